@@ -1,0 +1,1 @@
+"""Bayesian-network probability tables that never contradict an expert's signs."""

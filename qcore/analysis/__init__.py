@@ -1,0 +1,1 @@
+"""Held-out loss, simulation, sign checks, intervals and inference."""

@@ -1,0 +1,1 @@
+"""From a file to a typed table, level orders and cut points."""

@@ -1,0 +1,17 @@
+"""The refusals that qcore raises, each with a message meant for the user."""
+
+
+class QcoreError(ValueError):
+    """The base of every refusal. Its message is one line: the cause, then what to do."""
+
+
+class ReadError(QcoreError):
+    """A file that cannot be read. `option` names the reading option that settles it, if any."""
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+class ConvergenceError(QcoreError):
+    """A solver stopped short of its answer."""

@@ -1,0 +1,35 @@
+"""The sizes past which qcore refuses work, checked before anything is allocated."""
+
+import math
+from collections.abc import Sequence
+
+from qcore.errors import QcoreError
+
+MAX_FILE_BYTES = 200 * 2**20
+MAX_COLUMNS = 2_000
+MAX_LEVELS = 50
+MAX_CELLS = 100_000
+MAX_REPLICATED_CELLS = 20_000_000
+MAX_INFERENCE_CELLS = 20_000_000
+
+
+def check_cells(shape: Sequence[int], what: str = "The table") -> None:
+    """Refuse a table of this shape, (*parent levels, child levels), if it has too many cells."""
+    cells = math.prod(shape)
+    if cells > MAX_CELLS:
+        raise QcoreError(
+            f"{what} would have {cells:,} cells ({' × '.join(map(str, shape))} levels), and the "
+            f"limit is {MAX_CELLS:,}. Use fewer levels or fewer parents."
+        )
+
+
+def check_replications(replications: int, cells: int) -> None:
+    """Refuse to fit `replications` copies of `cells` cells if that is too much work."""
+    if replications < 1:
+        raise QcoreError(f"There must be at least one replication, not {replications}.")
+    if replications * cells > MAX_REPLICATED_CELLS:
+        raise QcoreError(
+            f"{replications:,} replications of {cells:,} cells pass the limit of "
+            f"{MAX_REPLICATED_CELLS:,} replications × cells. Use at most "
+            f"{MAX_REPLICATED_CELLS // cells:,} replications, or fewer levels."
+        )

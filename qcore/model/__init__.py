@@ -1,0 +1,1 @@
+"""Variables, the signed network, labelled tables and the project document."""

@@ -1,0 +1,41 @@
+"""How long computations report progress, and how a watcher stops them (by raising)."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_watcher: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", default=None)
+_span: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
+
+
+@contextmanager
+def watching(watcher: Callable[[float], None]) -> Iterator[None]:
+    """Call `watcher` with the share of the work done, from 0 to 1, while the block runs."""
+    watcher_token, span_token = _watcher.set(watcher), _span.set((0.0, 1.0))
+    try:
+        yield
+    finally:
+        _watcher.reset(watcher_token)
+        _span.reset(span_token)
+
+
+def pulse() -> None:
+    """Give the watcher a turn, from a loop that does not know how long it will run."""
+    if watcher := _watcher.get():
+        watcher(_span.get()[0])
+
+
+def steps(items: Sequence[T]) -> Iterator[T]:
+    """Yield the items, each as an equal share of the enclosing step."""
+    if _watcher.get() is None:
+        yield from items
+        return
+    start, width = _span.get()
+    for index, item in enumerate(items):
+        _span.set((start + width * index / len(items), width / len(items)))
+        pulse()
+        yield item
+    _span.set((start, width))
