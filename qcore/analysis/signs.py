@@ -1,0 +1,182 @@
+"""Do the data bear out the sign of one parent's influence?
+
+The other parents' configurations are strata. In each, and for each child level k, the shares
+P(Y ≤ k | parent) are fitted four ways: free, equal, ordered by `+` and ordered by `-`. A fit's
+score is its binomial log-likelihood, summed over strata and child levels. For a sign,
+
+    against = score(free) − score(ordered),    for = score(ordered) − score(equal).
+
+Neither is χ² under the null, so both are ranked among random tables with each stratum's margins,
+which is to say among tables where the parent has no influence. That is the exact null of `for`. For
+`against` it is the hardest case that the sign allows, so a real influence makes that test cautious.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
+from scipy.special import xlogy
+
+from qcore import progress
+from qcore.errors import QcoreError
+from qcore.estimators.order import check_counts, check_signs
+
+LEVEL = 0.05
+
+_MIN_DRAWS, _MAX_DRAWS = 199, 1999
+_DRAWN_CELLS = 1_500_000  # between those bounds, a table gets as many draws as fit in this
+_CHUNK_CELLS = 1_000_000
+_MAX_STRATUM = 5e8  # numpy's hypergeometric sampler takes urns of under 10⁹
+
+
+@dataclass(frozen=True)
+class SignCheck:
+    """What the data say about one sign. A small p-value is strong evidence.
+
+    `verdict` is one of:
+
+    - "supported": the child moves with the sign, and nowhere clearly against it;
+    - "contradicted": it moves against the sign, and nowhere clearly with it;
+    - "mixed": it clearly does both, along the parent's levels or from one context to another;
+    - "cannot tell": neither.
+    """
+
+    p_against: float
+    p_for: float
+    verdict: str
+
+
+def check_sign(counts: ArrayLike, signs: Sequence[str], parent: int, *, seed: int = 0) -> SignCheck:
+    """Test the sign of `signs[parent]` on one table shaped (*parent levels, child levels).
+
+    Counts are read as numbers of independent observations, so fractional ones are rounded to the
+    nearest whole number. Verdicts are at the 5% level. The p-values rest on 1,999 random tables,
+    or on as few as 199 for a very large table, and are never below 1 / (that number + 1).
+
+    >>> check_sign([[20, 5], [6, 19]], ["+"], 0).verdict
+    'supported'
+    """
+    signs = check_signs(signs)
+    counts = check_counts(counts, signs)
+    if counts.ndim != len(signs) + 1:
+        raise QcoreError(
+            f"A sign is checked on one table, with {len(signs) + 1} axes for these signs, but the "
+            f"counts have {counts.ndim}. Pass one table at a time."
+        )
+    _check_parent(parent, len(signs))
+    if signs[parent] == "?":
+        raise QcoreError("A ? arrow claims nothing that could be checked. Give it + or - first.")
+    return check_both(counts, parent, seed=seed)[signs[parent]]
+
+
+def check_both(counts: ArrayLike, parent: int, *, seed: int = 0) -> dict[str, SignCheck]:
+    """Return `check_sign`'s answer for both "+" and "-", from one set of random tables.
+
+    The other parents' signs play no part.
+    """
+    counts = check_counts(counts, ())
+    counts = check_counts(counts, "?" * (counts.ndim - 1))
+    _check_parent(parent, counts.ndim - 1)
+    strata = _informative_strata(counts, parent)
+    if not len(strata):
+        return {sign: SignCheck(1.0, 1.0, "cannot tell") for sign in "+-"}
+    (against_plus, for_plus), (against_minus, for_minus) = _p_values(strata, seed).tolist()
+    return {
+        "+": _judge(against_plus, for_plus, against_minus),
+        "-": _judge(against_minus, for_minus, against_plus),
+    }
+
+
+def leaning(checks: Mapping[str, SignCheck]) -> str | None:
+    """Return the one sign that `check_both` found supported, or None if there is no such sign."""
+    supported = [sign for sign, check in checks.items() if check.verdict == "supported"]
+    return supported[0] if len(supported) == 1 else None
+
+
+def _check_parent(parent: int, parents: int) -> None:
+    if not isinstance(parent, int | np.integer) or not 0 <= parent < parents:
+        raise QcoreError(
+            f"The table has {parents} parent(s), counted from 0, so there is no parent {parent!r}."
+        )
+
+
+def _judge(p_against: float, p_for: float, p_against_opposite: float) -> SignCheck:
+    if p_against > LEVEL:
+        return SignCheck(p_against, p_for, "supported" if p_for <= LEVEL else "cannot tell")
+    # A rise after a deeper fall leaves the ordered fit flat, but it breaks the opposite sign.
+    also_agrees = min(p_for, p_against_opposite) <= LEVEL
+    return SignCheck(p_against, p_for, "mixed" if also_agrees else "contradicted")
+
+
+def _informative_strata(counts: np.ndarray, parent: int) -> np.ndarray:
+    """Return whole counts, (strata, parent levels, child levels), where both variables vary."""
+    strata = np.moveaxis(counts, parent, -2).reshape(-1, counts.shape[parent], counts.shape[-1])
+    excess = np.maximum(strata.sum(axis=(1, 2), keepdims=True) / _MAX_STRATUM, 1.0)
+    strata = np.rint(strata / excess).astype(np.int64)
+    return strata[(strata.any(axis=1).sum(axis=1) > 1) & (strata.any(axis=2).sum(axis=1) > 1)]
+
+
+def _p_values(strata: np.ndarray, seed: int) -> np.ndarray:
+    """Return the Monte Carlo p-values, [[against +, for +], [against -, for -]]."""
+    rng = np.random.default_rng(seed)
+    draws = min(max(_DRAWN_CELLS // strata.size, _MIN_DRAWS), _MAX_DRAWS)
+    chunk = max(1, _CHUNK_CELLS // strata.size)
+    # The allowance makes a table that ties with the observed one count, whatever the rounding.
+    observed = _statistics(strata[None]) - 1e-9 - 1e-13 * strata.sum()
+    as_large = np.zeros((2, 2))
+    for start in progress.steps(range(0, draws, chunk)):
+        tables = _shuffled(strata, min(chunk, draws - start), rng)
+        as_large += (_statistics(tables) >= observed).sum(axis=-1)
+    return (as_large + 1) / (draws + 1)
+
+
+def _shuffled(strata: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw tables with each stratum's margins, by dealing its observations out row by row."""
+    tables = np.empty((draws, *strata.shape), dtype=np.int64)
+    urn = np.repeat(strata.sum(axis=1)[None], draws, axis=0)
+    for level in range(strata.shape[1] - 1):
+        wanted = np.repeat(strata[None, :, level].sum(axis=-1), draws, axis=0)
+        rest = urn.sum(axis=-1)
+        for child in range(strata.shape[2] - 1):
+            rest -= urn[..., child]
+            tables[:, :, level, child] = taken = rng.hypergeometric(urn[..., child], rest, wanted)
+            wanted -= taken
+        tables[:, :, level, -1] = wanted
+        urn -= tables[:, :, level]
+    tables[:, :, -1] = urn
+    return tables
+
+
+def _statistics(tables: np.ndarray) -> np.ndarray:
+    """Return [[against +, for +], [against -, for -]] × draws, for tables with equal margins.
+
+    Every chain of shares, one for each draw, stratum and child level, is lifted clear of the chain
+    before it. One long isotonic regression then fits them all, since no pool can span two.
+    """
+    draws, _, _, levels = tables.shape
+    row_totals, column_sums = tables[0].sum(axis=2), tables[0].sum(axis=1).cumsum(axis=1)
+    below, total = column_sums[:, :-1], column_sums[:, -1:]
+    varies = (below > 0) & (below < total)
+    stratum, child, level = np.nonzero(varies[:, :, None] & (row_totals[:, None, :] > 0))
+    hits = tables.cumsum(axis=-1)[:, stratum, level, child].astype(float).ravel()
+    trials = np.tile(row_totals[stratum, level].astype(float), draws)
+    chain = stratum * levels + child
+    lift = 2.0 * (chain + (chain[-1] + 1) * np.arange(draws)[:, None]).ravel()
+
+    free = _score(hits, trials).reshape(draws, -1).sum(axis=1)
+    equal = _score(below, total).sum()
+    statistics = []
+    for direction in (-1, 1):  # under `+`, P(Y ≤ k) falls as the parent rises
+        starts = isotonic_regression(lift + direction * hits / trials, weights=trials).blocks[:-1]
+        pools = _score(np.add.reduceat(hits, starts), np.add.reduceat(trials, starts))
+        ordered = np.bincount(starts // len(chain), pools, draws)
+        statistics.append([free - ordered, ordered - equal])
+    return np.array(statistics)
+
+
+def _score(hits: np.ndarray, trials: np.ndarray) -> np.ndarray:
+    """Return the binomial log-likelihood at its maximum."""
+    share = hits / trials
+    return xlogy(hits, share) + xlogy(trials - hits, 1 - share)
