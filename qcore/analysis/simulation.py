@@ -1,0 +1,105 @@
+"""The paper's simulation: two ternary parents, a ternary child, and a known truth.
+
+Both signs are +, so the nine configurations fall into five layers by the sum of their levels, and
+the configurations of a layer share one distribution. `WEAK` stands in for the paper's Figure 1 and
+`STRONG` for its Figure 6. Their probabilities are our own choice, not the paper's.
+
+| figure | layers | reverse | smoothing |
+|--------|--------|---------|-----------|
+| 2, 3   | WEAK   | no, yes | no        |
+| 4, 5   | WEAK   | no, yes | yes       |
+| 7, 8   | STRONG | no, yes | yes       |
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcore import progress
+from qcore.errors import QcoreError
+from qcore.estimators import METHODS, TOLERANCE, estimate, reversals
+from qcore.limits import check_replications
+
+# Each layer is (P(Y ≤ 1), P(Y ≤ 2)), the lowest layer first.
+WEAK = ((0.43, 0.77), (0.38, 0.72), (0.33, 0.67), (0.28, 0.62), (0.23, 0.57))
+STRONG = ((0.80, 0.95), (0.55, 0.85), (0.30, 0.70), (0.15, 0.45), (0.05, 0.20))
+
+_SIGNS = ("+", "+")
+_MAX_SIZE = 10**9
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """How far each estimator fell from the truth, on the same samples."""
+
+    sizes: tuple[int, ...]  # observations in each of the nine configurations
+    distance: dict[str, np.ndarray]  # for each method, shaped (sizes, replications)
+    reversed_share: np.ndarray  # for each size, the share of samples where STAND breaks a sign
+
+
+def simulate(
+    layers: Sequence[Sequence[float]],
+    *,
+    reverse: bool = False,
+    smoothing: bool = True,
+    sizes: Sequence[int] = (5, 10, 20, 50, 100),
+    replications: int = 100,
+    seed: int = 0,
+    methods: Sequence[str] = METHODS,
+) -> Simulation:
+    """Sample from the layers, estimate under two + signs, and measure the distance to the truth.
+
+    The distance is the paper's Hellinger distance, Σ_y (√P(y) − √Q(y))², summed over the nine
+    configurations. `reverse` turns the layers upside down, so that both signs are wrong.
+    `smoothing` is a prior of 1 in each cell, and 0 otherwise; SHRINK brings its own either way.
+    """
+    distributions = _distributions(layers)
+    truth = distributions[:: -1 if reverse else 1][np.add.outer(range(3), range(3))]
+    sizes = _check_sizes(sizes)
+    check_replications(replications, len(sizes) * truth.size)
+    # A stream for each size, so that its samples do not depend on which other sizes are run.
+    counts = np.stack(
+        [
+            np.random.default_rng([seed, size]).multinomial(size, truth, (replications, 3, 3))
+            for size in sizes
+        ]
+    )
+    prior = 1.0 if smoothing else 0.0
+    distance = {}
+    for method in progress.steps(methods):
+        fitted = estimate(counts, _SIGNS, method, prior=prior)
+        distance[method] = ((np.sqrt(fitted) - np.sqrt(truth)) ** 2).sum(axis=(2, 3, 4))
+    broken = reversals(estimate(counts, _SIGNS, "stand", prior=prior), _SIGNS) > TOLERANCE
+    return Simulation(sizes, distance, broken.any(axis=-1).mean(axis=-1))
+
+
+def _distributions(layers: Sequence[Sequence[float]]) -> np.ndarray:
+    """Return the layers' probabilities, shaped (5, 3), or refuse the first layer at fault."""
+    if len(layers) != 5:
+        raise QcoreError(f"Two ternary parents make five layers, not {len(layers)}.")
+    cdfs: list[tuple[float, float]] = []
+    for number, layer in enumerate(layers, start=1):
+        try:
+            first, second = map(float, layer)
+        except (TypeError, ValueError):
+            raise QcoreError(f"Layer {number} needs two numbers, P(Y ≤ 1) and P(Y ≤ 2).") from None
+        if not 0 <= first <= second <= 1:
+            raise QcoreError(
+                f"Layer {number} needs 0 ≤ P(Y ≤ 1) ≤ P(Y ≤ 2) ≤ 1, "
+                f"but has {first:g} and {second:g}."
+            )
+        cdfs.append((first, second))
+    return np.diff(cdfs, prepend=0.0, append=1.0)
+
+
+def _check_sizes(sizes: Sequence[int]) -> tuple[int, ...]:
+    sizes = tuple(sizes)
+    if not sizes or not all(
+        isinstance(size, int | np.integer) and 1 <= size <= _MAX_SIZE for size in sizes
+    ):
+        raise QcoreError(
+            f"Give one or more sample sizes, each a whole number from 1 to {_MAX_SIZE:,}, "
+            f"not {list(sizes)}."
+        )
+    return tuple(map(int, sizes))
