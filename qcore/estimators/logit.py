@@ -5,13 +5,15 @@
 A signed parent's effect f_j is a straight line in the direction of its sign, plus a bend that is
 zero at both ends. A `?` parent has a free effect for each level. One scale τ says how large effects
 are: a line's total rise is Gamma with mean τ, and bends and free effects are normal with a standard
-deviation proportional to τ. The model is fitted at a few fixed scales, and the fits are averaged by
-their evidence, in Laplace's approximation. So weak influences get a firm ridge and strong ones a
-light one, with nothing to tune.
+deviation proportional to τ. The thresholds are held by an anchor: α imagined observations of each
+child level where every effect is at its mean. The model is fitted under a few fixed pairs (τ, α),
+from firm to loose, and the fits are averaged by their evidence, in Laplace's approximation. So weak
+influences get a firm ridge and strong ones a light one, with nothing to tune.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -19,11 +21,10 @@ from scipy.special import expit, softmax
 from qcore.errors import ConvergenceError
 from qcore.progress import pulse
 
-SCALES = (0.4, 1.2, 3.6)  # the values of τ, in log-odds, equally likely beforehand
+PRIORS = ((0.3, 8.0), (0.8, 2.0), (2.0, 0.6), (5.0, 0.2))  # (τ, α), equally likely beforehand
 RISE_SHAPE = 2.0  # the shape of the Gamma prior on a line's rise
-BEND = 0.5  # the standard deviation of a bend's Brownian bridge, over τ
-FREE = 0.4  # the standard deviation of a `?` level's effect, over τ
-ANCHOR = 1.0  # observations of each child level imagined at the centre, to keep θ finite
+BEND = 0.4  # the standard deviation of a bend's Brownian bridge, over τ
+FREE = 0.6  # the standard deviation of a `?` level's effect, over τ
 TEMPER = np.pi / 8  # E σ(Z) ≈ σ(E Z / √(1 + TEMPER · Var Z)) for a normal Z
 
 _CHUNK_FLOATS = 2_000_000
@@ -72,28 +73,43 @@ def _design(levels: Sequence[int], signs: Sequence[str]) -> tuple[np.ndarray, in
 
 
 def _average(rows: np.ndarray, design: np.ndarray, lines: int) -> np.ndarray:
-    """Fit at every scale, each from the last one's mode, and average the tables by evidence."""
+    """Average the tables fitted under each of `PRIORS`, weighted by their evidence."""
+    tables, masses = zip(*_fits(rows, design, lines), strict=True)
+    evidence = np.array(masses) - _prior_masses(rows.shape[2], design.shape[1], lines)
+    return np.einsum("pb,pbrk->brk", softmax(evidence, axis=0), tables)
+
+
+@lru_cache(maxsize=64)
+def _prior_masses(levels: int, effects: int, lines: int) -> np.ndarray:
+    """Return each prior's normalising constant, as a logarithm: its mass with no data."""
+    fits = _fits(np.zeros((1, 0, levels)), np.zeros((1, effects)), lines)
+    return np.array([mass for _, mass in fits])
+
+
+def _fits(
+    rows: np.ndarray, design: np.ndarray, lines: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the tables and log posterior masses under each prior. One fit starts the next."""
     batch, _, levels = rows.shape
-    rows = np.concatenate([rows, np.full((batch, 1, levels), ANCHOR)], axis=1)
-    totals = rows.sum(axis=1)
+    first_scale, first_anchor = PRIORS[0]
+    totals = rows.sum(axis=1) + first_anchor
     cuts = np.log(totals.cumsum(axis=1)[:, :-1] / totals[:, ::-1].cumsum(axis=1)[:, -2::-1])
     point = np.hstack([cuts, np.zeros((batch, design.shape[1]))])
-    point[:, levels - 1 : levels - 1 + lines] = SCALES[0]
-    below, above = rows[..., :-1], rows[..., 1:]
-    tables, evidence = [], []
-    for scale in SCALES:
-        posterior = _Posterior(below, below + above, totals[:, 1:-1], design, lines, scale)
+    point[:, levels - 1 : levels - 1 + lines] = first_scale
+    for scale, anchor in PRIORS:
+        counts = np.concatenate([rows, np.full((batch, 1, levels), anchor)], axis=1)
+        below, above, inner = counts[..., :-1], counts[..., 1:], counts[..., 1:-1].sum(axis=1)
+        posterior = _Posterior(below, below + above, inner, design, lines, scale)
         point, height, curvature = _climb(posterior, point)
         rises = posterior.split(point)[1][:, :lines]
         # Laplace's approximation is taken in the logarithm of a rise, hence its Jacobian.
-        evidence.append(height - np.linalg.slogdet(curvature)[1] / 2 - np.log(rises).sum(axis=1))
-        tables.append(_predict(posterior, point, curvature))
-    return np.einsum("sb,sbrk->brk", softmax(evidence, axis=0), tables)
+        mass = height - np.linalg.slogdet(curvature)[1] / 2 - np.log(rises).sum(axis=1)
+        yield _predict(posterior, point, curvature), mass
 
 
 @dataclass(frozen=True)
 class _Posterior:
-    """The log-posterior at one scale, for a batch of points (θ, rises, other effects).
+    """The log-posterior under one prior, for a batch of points (θ, rises, other effects).
 
     With a_k = θ_k − Σ f_j, a level's probability is σ(a_k) σ(−a_{k−1}) (1 − e^{θ_{k−1} − θ_k}). The
     log-likelihood is thus that of a logistic regression of level k against level k + 1, plus a term
@@ -132,7 +148,7 @@ class _Posterior:
             (self.below * odds - self.beside * softplus).sum(axis=(1, 2))
             + (self.inner * np.log(-np.expm1(-np.diff(cuts)))).sum(axis=1)
             + RISE_SHAPE * (np.log(rises) - rises).sum(axis=1)
-            - (others**2 / 2 + np.log(self.scale)).sum(axis=1)
+            - (others**2).sum(axis=1) / 2
         )
 
     def derivatives(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,8 +7,8 @@ from scipy.special import gammaln, softmax
 
 from qcore.estimators.logit import fit_logit
 
-STRENGTHS = (2.0, 6.0, 18.0, 54.0, 162.0)  # the values of s, equally likely beforehand
-FLOOR = 1e-4  # the share of q that is spread evenly, so that no level is ruled out
+STRENGTHS = (3.0, 9.0, 27.0, 81.0, 243.0)  # the values of s, equally likely beforehand
+FLOOR = 1e-3  # the share of q that is spread evenly, so that no level is ruled out
 
 _MAX_TOTAL = 1e8
 
