@@ -1,0 +1,77 @@
+"""How numbers, dates and bins are written."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from qcore.data.table import Kind
+
+_DAY = 86_400
+
+
+def kind_of(column: pd.Series) -> Kind:
+    """What a column of a typed frame holds."""
+    if pd.api.types.is_datetime64_any_dtype(column):
+        return "date"
+    return "number" if pd.api.types.is_numeric_dtype(column) else "words"
+
+
+def as_numbers(column: pd.Series) -> np.ndarray:
+    """A column of numbers or dates as floats. A date is its seconds since 1970."""
+    if kind_of(column) == "date":
+        column = (column.dt.tz_localize(None) - pd.Timestamp(0, unit="s")).dt.total_seconds()
+    numbers: np.ndarray = column.to_numpy(float, na_value=np.nan)
+    return numbers
+
+
+def value_text(value: float, kind: Kind = "number") -> str:
+    """One value in full: 3 and not 3.0, a date without its midnight."""
+    if kind == "date":
+        return str(pd.Timestamp(round(value * 1e6), unit="us")).removesuffix(" 00:00:00")
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def count_text(count: float) -> str:
+    """A number of rows, which weights can make fractional."""
+    return f"{count:,.2f}".rstrip("0").removesuffix(".")
+
+
+def cut_texts(cuts: Sequence[float], numbers: np.ndarray, kind: Kind) -> list[str]:
+    """The cuts, rounded as far as keeps them distinct and every value on its own side."""
+    if kind == "date":
+        roundings = [[cut // unit * unit for cut in cuts] for unit in (_DAY, 1)]
+    else:
+        roundings = [[_round(cut, digits) for cut in cuts] for digits in range(4, 16)]
+    for rounded in roundings:
+        if len(set(rounded)) == len(cuts) and all(
+            near == cut or np.count_nonzero(numbers > near) == np.count_nonzero(numbers > cut)
+            for near, cut in zip(rounded, cuts, strict=True)
+        ):
+            return [value_text(near, kind) for near in rounded]
+    return [value_text(cut, kind) for cut in cuts]
+
+
+def bin_labels(texts: Sequence[str]) -> tuple[str, ...]:
+    """Labels for the bins between cuts written as `texts`."""
+    if not texts:
+        return ("all",)
+    inner = (f"({low}, {high}]" for low, high in itertools.pairwise(texts))
+    return (f"≤ {texts[0]}", *inner, f"> {texts[-1]}")
+
+
+def quoted(names: Sequence[str], most: int = 6) -> str:
+    """A user's names or levels, listed for a sentence."""
+    shown = ", ".join(f"“{name}”" for name in names[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def _round(cut: float, digits: int) -> float:
+    """Round to significant digits, but leave a short number, and the first decimal, alone."""
+    short = float(f"{cut:.6g}")
+    if abs(short - cut) <= 1e-15 * abs(cut):
+        return short
+    if abs(cut) >= 10 ** (digits - 1):
+        return round(cut, 1)
+    return float(f"{cut:.{digits}g}")
