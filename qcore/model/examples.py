@@ -1,0 +1,39 @@
+"""The bundled examples, set up. Windsor and Pima are the two families of Feelders (2007)."""
+
+from qcore.data.examples import example_bytes
+from qcore.model.project import Arrow, Project
+from qcore.model.rules import Cuts, Mdl, Quantiles
+from qcore.model.source import Source
+
+_PIMA_PARENTS = ("age", "pregnancies", "pedigree")
+
+_PROJECTS = {
+    "windsor": Project(
+        rules={"price": Quantiles(4), "lotsize": Mdl("price"), "bedrooms": Mdl("price")},
+        arrows=(
+            Arrow("lotsize", "+", "price", "Land costs money."),
+            Arrow("bedrooms", "+", "price", "Buyers pay for room."),
+        ),
+    ),
+    "pima": Project(
+        rules={"bmi": Quantiles(3), **{name: Mdl("bmi", min_cuts=1) for name in _PIMA_PARENTS}},
+        arrows=tuple(Arrow(name, "+", "bmi") for name in _PIMA_PARENTS),
+    ),
+    "auto": Project(
+        rules={
+            "cylinders": Cuts([4, 6]),
+            **{name: Quantiles(3) for name in ("mpg", "weight", "horsepower", "year")},
+        },
+        arrows=(
+            Arrow("weight", "-", "mpg", "Moving more mass takes more fuel."),
+            Arrow("horsepower", "-", "mpg", "A stronger engine burns more."),
+            Arrow("year", "+", "mpg", "Engines became more efficient."),
+            Arrow("cylinders", "+", "weight"),
+            Arrow("cylinders", "+", "horsepower"),
+        ),
+    ),
+}
+
+
+def example_project(name: str) -> tuple[Source, Project]:
+    return Source(f"{name}.csv", example_bytes(name)), _PROJECTS[name]

@@ -1,0 +1,112 @@
+"""A child and its parents: their counts, and the tables estimated from them."""
+
+import hashlib
+import itertools
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from qcore.cache import derived
+from qcore.data.labels import count_text
+from qcore.estimators import estimate
+from qcore.limits import check_cells
+from qcore.model.variables import Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """`counts` is shaped (*parent levels, child levels), from the rows complete for the family.
+
+    `total` counts all rows, and `digest` identifies the counts in caches.
+    """
+
+    child: Variable
+    parents: tuple[Variable, ...]
+    signs: tuple[str, ...]
+    counts: np.ndarray
+    total: float
+    digest: Hashable
+
+    @property
+    def members(self) -> tuple[Variable, ...]:
+        return (*self.parents, self.child)
+
+    @property
+    def rows(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def row_counts(self) -> np.ndarray:
+        """The n of each parent configuration, last parent fastest."""
+        return np.ravel(self.counts.sum(axis=-1))
+
+    @property
+    def basis(self) -> str:
+        """How many rows the family rests on."""
+        if math.isclose(self.rows, self.total):
+            return f"all {count_text(self.total)} rows"
+        return f"the {count_text(self.rows)} complete rows of {count_text(self.total)}"
+
+    def configurations(self) -> list[tuple[str, ...]]:
+        """The parents' labels for each row of the table."""
+        return list(itertools.product(*(parent.labels for parent in self.parents)))
+
+    def probabilities(self, method: str, prior: float) -> np.ndarray:
+        """The estimate, in the shape of the counts. It is shared, so it is read-only."""
+
+        def fit() -> np.ndarray:
+            table = estimate(self.counts, self.signs, method, prior=prior)
+            table.flags.writeable = False
+            return table
+
+        signs = None if method == "stand" else self.signs
+        return derived.remember(("estimate", self.digest, signs, method, prior), fit)
+
+    def labelled(self, values: np.ndarray) -> pd.DataFrame:
+        """An array in the shape of the counts, with a row for each parent configuration."""
+        levels = [parent.labels for parent in self.parents]
+        names = [parent.name for parent in self.parents]
+        if len(levels) > 1:
+            index = pd.MultiIndex.from_product(levels, names=names)
+        else:
+            index = pd.Index(levels[0], name=names[0]) if levels else pd.Index(["all"])
+        columns = pd.Index(self.child.labels, name=self.child.name)
+        return pd.DataFrame(values.reshape(len(index), -1), index, columns, copy=True)
+
+
+def make_family(
+    child: Variable, parents: Sequence[Variable], signs: Sequence[str], weights: np.ndarray | None
+) -> Family:
+    """Count the rows that are complete for a child and its parents."""
+    members = (*parents, child)
+    shape = tuple(len(member.labels) for member in members)
+    check_cells(shape, f"The table of “{child.name}”")
+
+    def count() -> tuple[np.ndarray, float, Hashable]:
+        counts = tally(cells_of([member.codes for member in members], shape), weights, shape)
+        counts.flags.writeable = False
+        total = float(child.codes.size if weights is None else weights.sum())
+        return counts, total, (shape, hashlib.sha256(counts.tobytes()).digest())
+
+    counted = derived.remember(("counts", *(member.key for member in members)), count)
+    return Family(child, tuple(parents), tuple(signs), *counted)
+
+
+def cells_of(codes: Sequence[np.ndarray], shape: Sequence[int]) -> np.ndarray:
+    """Each row's flat index in a table of this shape, or -1 where one of its codes is missing."""
+    cells = np.zeros(codes[0].shape, np.int32)
+    gaps = np.zeros(cells.shape, bool)
+    for column, levels in zip(codes, shape, strict=True):
+        cells *= levels
+        cells += column
+        gaps |= column < 0
+    cells[gaps] = -1
+    return cells
+
+
+def tally(cells: np.ndarray, weights: np.ndarray | None, shape: Sequence[int]) -> np.ndarray:
+    """The table of counts for rows in these cells."""
+    return np.bincount(cells + 1, weights, math.prod(shape) + 1)[1:].astype(float).reshape(shape)
