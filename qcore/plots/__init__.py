@@ -1,1 +1,1 @@
-"""From results to Plotly figures."""
+"""From results to pictures: Plotly charts, and HTML for tables and diagrams."""
