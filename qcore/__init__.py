@@ -1,1 +1,46 @@
-"""Bayesian-network probability tables that never contradict an expert's signs."""
+"""Bayesian-network probability tables that never contradict an expert's signs.
+
+The names below and those of `qcore.reference` are the public interface. The rest is private.
+"""
+
+from qcore.analysis.holdout import log_loss
+from qcore.analysis.inference import query
+from qcore.analysis.intervals import intervals
+from qcore.analysis.prediction import predict
+from qcore.analysis.signs import SignCheck, check_sign
+from qcore.data.cuts import quantile_cuts
+from qcore.data.examples import example
+from qcore.data.mdl import mdl_cuts
+from qcore.data.read import read_table
+from qcore.data.table import Table
+from qcore.errors import QcoreError
+from qcore.estimators import estimate
+from qcore.export import network_text
+from qcore.model.document import open_project
+from qcore.model.fitting import fit
+from qcore.model.network import Network
+from qcore.model.rules import Cuts, Levels, Mdl, Quantiles
+
+__all__ = [
+    "Cuts",
+    "Levels",
+    "Mdl",
+    "Network",
+    "QcoreError",
+    "Quantiles",
+    "SignCheck",
+    "Table",
+    "check_sign",
+    "estimate",
+    "example",
+    "fit",
+    "intervals",
+    "log_loss",
+    "mdl_cuts",
+    "network_text",
+    "open_project",
+    "predict",
+    "quantile_cuts",
+    "query",
+    "read_table",
+]

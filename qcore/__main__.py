@@ -1,0 +1,7 @@
+"""`python -m qcore` is the same as `qcore`."""
+
+import sys
+
+from qcore.cli import main
+
+sys.exit(main())
