@@ -1,44 +1,191 @@
-"""Read a file into a typed table."""
+"""Read a CSV file or an .xlsx workbook into a typed table."""
 
-import io
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
 
 import pandas as pd
+import pyarrow as pa
 
-from qcore.data.frames import typed_frame
-from qcore.data.source import Source, check_format, source_bytes
-from qcore.data.table import Column, ReadOptions, Table
+from qcore.data.columns import ColumnReader, Values
+from qcore.data.decoding import to_utf8
+from qcore.data.delimited import split_text
+from qcore.data.grid import Grid, take
+from qcore.data.layout import find_layout
+from qcore.data.notes import Notes, listing, quote, quoted
+from qcore.data.options import checked
+from qcore.data.screening import set_aside, suspects
+from qcore.data.source import Source, check_format, check_size, source_bytes
+from qcore.data.table import Column, Kind, ReadOptions, Table
+from qcore.data.workbook import is_workbook, split_workbook
 from qcore.errors import ReadError
+from qcore.progress import steps
 
 __all__ = ["read_table", "read_with", "source_bytes"]
 
+Missing = str | float | Iterable[str | float]
 
-def read_table(source: Source, **options: Any) -> Table:
-    """Read a path, bytes or binary file. The options are the fields of `ReadOptions`."""
-    given = {name: value for name, value in options.items() if value is not None}
-    return read_with(source_bytes(source), ReadOptions(**given))
+
+def read_table(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    header_rows: int | None = None,
+    footer_rows: int | None = None,
+    day_first: bool | None = None,
+    missing: Missing | None = None,
+    column_missing: Mapping[str, Missing] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+) -> Table:
+    r"""Read a delimited text file or an .xlsx workbook, working out whatever is not given.
+
+    Parameters
+    ----------
+    source
+        A path, the file's bytes, or a file opened in binary mode. Its content says what sort of
+        file it is; its name does not matter.
+    encoding
+        The encoding of a text file, such as "utf-8" or "cp1252".
+    separator
+        The sign between cells, or its name: "comma", "semicolon", "tab", "pipe" or "space".
+    decimal
+        "." or ",". It settles numbers such as 1.234; one that has only one reading keeps it.
+    sheet
+        The name of a workbook's sheet. By default, the first that holds a table.
+    header_row
+        The header's first row (the data's, if there is no header), counted from 1.
+    header_rows
+        How many rows the header has. With 0 the columns are named "Column 1" and so on.
+    footer_rows
+        How many rows to leave out at the end, not counting empty rows after the last full one.
+    day_first
+        Whether 01/02/2024 is 1 February. A column that has only one reading keeps it.
+    missing
+        The words that mark a gap in every column, in place of the usual ones (NA, N/A, ? ...).
+        An empty cell is always a gap.
+    column_missing
+        More values that mark a gap, by column: ``{"bmi": [0]}``. The number 0 matches "0.0" too.
+    kinds
+        "number", "date" or "words", by column. Cells that are not of that kind become gaps.
+
+    Returns
+    -------
+    Table
+        `frame` has numeric columns, datetimes, and Categoricals that are ordered low to high where
+        a scale is recognised. `notes` say what was guessed, left out or merged: read them.
+        `options` read the same file the same way again.
+
+    Raises
+    ------
+    ReadError
+        If the file is not a table or is past a limit, or an option is invalid or names a column
+        that the file lacks. Its `option` names the keyword that may settle the matter.
+
+    Examples
+    --------
+    >>> table = read_table(b"weight;pain\n2,5;Mild\n3,1;None\n2,8;Severe\n")
+    >>> table.frame["weight"].tolist()
+    [2.5, 3.1, 2.8]
+    >>> table.frame["pain"].cat.categories.tolist()
+    ['None', 'Mild', 'Severe']
+    >>> table.notes
+    ('The decimal mark is a comma.',)
+    """
+    options = ReadOptions(
+        encoding,
+        separator,
+        decimal,
+        sheet,
+        header_row,
+        header_rows,
+        footer_rows,
+        day_first,
+        missing,  # type: ignore[arg-type]
+        {} if column_missing is None else column_missing,  # type: ignore[arg-type]
+        {} if kinds is None else kinds,
+    )
+    options = checked(options)
+    return _read(source_bytes(source), options, strict=True)
 
 
 def read_with(data: bytes, options: ReadOptions) -> Table:
-    """Read the bytes of a delimited file with one header row."""
+    """Read a file's bytes with options that may have been chosen for another file.
+
+    It differs from `read_table` in that options for a column that the file lacks are ignored, with
+    a note.
+    """
+    check_size(len(data))
+    return _read(data, checked(options), strict=False)
+
+
+def _read(data: bytes, options: ReadOptions, *, strict: bool) -> Table:
+    notes = Notes()
+    grid, options, sheets = _split(data, options, notes)
+    del data
+    layout = find_layout(grid, options, notes)
+    options = replace(
+        _for_columns(options, list(layout.columns), strict, notes),
+        header_row=layout.header_row,
+        header_rows=layout.header_rows,
+        footer_rows=layout.footer_rows,
+    )
+    reader = ColumnReader(options, layout.rows, notes)
+    for name, index in steps(list(layout.columns.items())):
+        reader.add(name, take(grid.columns[index], layout.rows), pointed=index in grid.pointed)
+        grid.columns[index] = pa.chunked_array([], pa.string())  # free the text as we go
+    values, options = reader.finish()
+    columns = {name: _describe(name, column, notes) for name, column in values.items()}
+    return Table(pd.DataFrame(values, copy=False), notes.sentences(), columns, options, sheets)
+
+
+def _split(
+    data: bytes, options: ReadOptions, notes: Notes
+) -> tuple[Grid, ReadOptions, tuple[str, ...]]:
     check_format(data)
-    try:
-        raw = pd.read_csv(
-            io.BytesIO(data),
-            sep=options.separator or ",",
-            decimal=options.decimal or ".",
-            encoding=options.encoding,
-            keep_default_na=False,
-            na_values=["", "NA"],
+    if is_workbook(data):
+        grid, sheet, sheets = split_workbook(data, options.sheet, notes)
+        return grid, replace(options, sheet=sheet, encoding=None, separator=None), sheets
+    if options.sheet is not None:
+        notes.add(f"The file is not a workbook, so the sheet {quote(options.sheet)} was ignored.")
+    data, encoding = to_utf8(data, options.encoding, notes)
+    grid, separator = split_text(data, options.separator, notes)
+    return grid, replace(options, sheet=None, encoding=encoding, separator=separator), ()
+
+
+def _for_columns(options: ReadOptions, names: list[str], strict: bool, notes: Notes) -> ReadOptions:
+    """Refuse or drop the options for columns that the file does not have."""
+    absent = {name: "kinds" for name in options.kinds if name not in names}
+    absent |= {name: "column_missing" for name in options.column_missing if name not in names}
+    if absent and strict:
+        name, option = next(iter(absent.items()))
+        close = get_close_matches(name, names, 1)
+        hint = f"Did you mean {quote(close[0])}?" if close else f"It has {quoted(names)}."
+        raise ReadError(f"The file has no column {quote(name)}. {hint}", option)
+    if absent:
+        notes.add(f"Settings for columns that the file lacks were ignored: {quoted(list(absent))}.")
+    return replace(
+        options,
+        kinds={name: kind for name, kind in options.kinds.items() if name not in absent},
+        column_missing={n: words for n, words in options.column_missing.items() if n not in absent},
+    )
+
+
+def _describe(name: str, values: Values, notes: Notes) -> Column:
+    kind: Kind = "words"
+    if not isinstance(values, pd.Categorical):
+        kind = "date" if values.dtype.kind == "M" else "number"
+    reason = set_aside(name, values)
+    codes = suspects(values) if kind == "number" and not reason else ()
+    if reason:
+        notes.share(name, f"Set aside as a column that {reason}: {{}}.")
+    if codes:
+        notes.share(
+            name,
+            f"In {{}}, {listing([quote(code) for code in codes])} may stand for a missing value. "
+            "If so, declare it missing.",
         )
-    except ValueError as error:
-        raise ReadError(f"The file is not a table: {str(error).strip()}") from None
-    for name, values in options.column_missing.items():
-        if name in raw:
-            raw[name] = raw[name].mask(raw[name].astype("str").isin(map(str, values)))
-    frame = typed_frame(raw)
-    columns = {
-        name: Column("number" if cells.dtype.kind in "if" else "words", int(cells.isna().sum()))
-        for name, cells in frame.items()
-    }
-    return Table(frame, (), columns, options)
+    return Column(kind, int(pd.isna(values).sum()), reason, codes)

@@ -94,14 +94,14 @@ def check_size(size: int, subject: str = "The file is") -> None:
         )
 
 
-def check_extent(rows: int, columns: int) -> None:
+def check_extent(rows: int, columns: int, most_cells: int = MAX_FILE_BYTES) -> None:
     """Refuse too many columns, or more cells than a file within the size limit could fill."""
     if columns > MAX_COLUMNS:
         raise ReadError(
             f"The file has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Keep only the "
             "columns you need, with one row for each case."
         )
-    if rows * columns > MAX_FILE_BYTES // 2:
+    if rows * columns > most_cells:
         raise ReadError(
             f"The file spans {rows:,} rows by {columns:,} columns, which is too many cells. "
             "Delete stray cells far from the table, or keep only the columns you need."

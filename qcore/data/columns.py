@@ -1,0 +1,258 @@
+"""Turn the columns of text into numbers, dates and levels, and note what that took.
+
+The work has two passes. The first reads each column by itself. The second settles what one column
+may leave open, the decimal mark and the order of day and month, by what the others show.
+"""
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from qcore.data.cells import USUAL_MISSING, Cells
+from qcore.data.kinds import classify
+from qcore.data.levels import categorical
+from qcore.data.moments import ORDER_NAMES, Moments
+from qcore.data.notes import Notes, counted, quote, quoted
+from qcore.data.numbers import parse_number, spell_number
+from qcore.data.quantities import (
+    LARGEST_EXACT,
+    MARK_NAMES,
+    Plain,
+    Quantities,
+    choose_mark,
+    read_plain,
+)
+from qcore.data.table import ReadOptions
+from qcore.progress import pulse
+
+Values: TypeAlias = np.ndarray | pd.Categorical
+
+
+@dataclass(frozen=True)
+class _Draft:
+    reading: Plain | Quantities | Moments | pd.Categorical
+    declared: np.ndarray | None = None  # the texts that the user called missing in this column
+
+
+class ColumnReader:
+    """Reads the columns of one file. `rows` has the index in the file of each row of data."""
+
+    def __init__(self, options: ReadOptions, rows: np.ndarray, notes: Notes) -> None:
+        self._options, self._rows, self._notes = options, rows, notes
+        self._missing = USUAL_MISSING if options.missing is None else options.missing
+        self._drafts: dict[str, _Draft] = {}
+        self._na_is_level = False
+        self._na_is_gap: list[str] = []
+
+    def add(self, name: str, column: pa.ChunkedArray, *, pointed: bool = False) -> None:
+        """Read one column as far as it can be read by itself."""
+        kind = self._options.kinds.get(name)
+        if kind in (None, "number") and (plain := read_plain(column, self._missing)):
+            if plain.gaps is not None and plain.gaps.any():
+                words = Cells.of(column.filter(plain.gaps))
+                self._note_gaps(name, words, ~words.empty, self._rows[plain.gaps])
+            self._drafts[name] = _Draft(plain)
+            return
+        cells = Cells.of(column)
+        declared = cells.among(self._options.column_missing.get(name, ()))
+        listed = cells.among(self._missing) & ~declared
+        gaps = cells.empty | declared | listed
+        reading = classify(name, cells, gaps, kind, pointed, self._notes)
+        if reading is None:
+            if self._options.missing is None and listed.any():
+                kept = self._na_as_level(name, cells, listed, gaps)
+                gaps, listed = gaps & ~kept, listed & ~kept
+            self._note_gaps(name, cells, listed, self._rows)
+            reading = categorical(name, cells, gaps, self._notes)
+        self._drafts[name] = _Draft(reading, cells.counts * declared if declared.any() else None)
+
+    def finish(self) -> tuple[dict[str, Values], ReadOptions]:
+        """Return every column's values, and the options with what was settled filled in."""
+        mark, day_first = self._settle_mark(), self._settle_order()
+        columns: dict[str, Values] = {}
+        for name in list(self._drafts):
+            pulse()
+            draft = self._drafts.pop(name)
+            reading = draft.reading
+            by_text = 0 if draft.declared is None else int(draft.declared.sum())
+            by_value = 0
+            if isinstance(reading, Moments):
+                columns[name] = self._dates(name, reading, draft, day_first)
+            elif isinstance(reading, Quantities):
+                columns[name], by_value = self._clear(
+                    name, self._numbers(name, reading, draft, mark)
+                )
+            elif isinstance(reading, Plain):
+                self._note_other_mark(name, "." if reading.has_point else None, mark)
+                columns[name], by_value = self._clear(name, reading.values)
+            else:
+                columns[name] = reading
+            self._note_declared(name, by_text + by_value)
+        return columns, replace(self._with_missing(), decimal=mark, day_first=day_first)
+
+    def _na_as_level(
+        self, name: str, cells: Cells, listed: np.ndarray, gaps: np.ndarray
+    ) -> np.ndarray:
+        """Mark "NA" if it stands among other codes of two capitals, as a country or region does."""
+        na = listed & cells.matching("NA")
+        if (
+            na.any()
+            and (~gaps).sum() > 1
+            and cells.matching("[A-Z]{2}|EMEA|APAC|LATAM")[~gaps].all()
+        ):
+            self._na_is_level = True
+            self._notes.share(
+                name,
+                "“NA” stands among similar codes in {}, and was kept as a level. If it marks a "
+                "gap, declare it missing.",
+            )
+            return na
+        if (listed & cells.among(["NA"])).any():
+            self._na_is_gap.append(name)
+        return np.zeros_like(na)
+
+    def _with_missing(self) -> ReadOptions:
+        """Spell out the words for a gap, so that giving them back reads the file the same way."""
+        if not self._na_is_level:
+            return replace(self._options, missing=self._missing)
+        by_column = dict(self._options.column_missing)
+        by_column |= {name: (*by_column.get(name, ()), "NA") for name in self._na_is_gap}
+        missing = tuple(word for word in self._missing if word != "NA")
+        return replace(self._options, missing=missing, column_missing=by_column)
+
+    def _settle_mark(self) -> str:
+        if self._options.decimal:
+            return self._options.decimal
+        votes, doubtful = {}, {}
+        for name, draft in self._drafts.items():
+            if isinstance(draft.reading, Plain) and draft.reading.has_point:
+                votes[name] = "."
+            elif isinstance(draft.reading, Quantities):
+                if own := draft.reading.own_mark:
+                    votes[name] = own
+                elif draft.reading.two_ways.any():
+                    doubtful[name] = draft.reading
+        mark = choose_mark(list(votes.values()), list(doubtful.values()), self._options.separator)
+        examples = {name: _example(column, mark) for name, column in doubtful.items()}
+        if len(set(votes.values())) == 1:  # the file has shown its mark: only groups need a word
+            examples = {name: pair for name, pair in examples.items() if mark not in pair[0]}
+        if examples:
+            text, value = next(iter(examples.values()))
+            self._notes.add(
+                f"In {quoted(list(examples))}, numbers such as {quote(text)} can be read in two "
+                f"ways. The decimal mark was taken to be the {MARK_NAMES[mark]}, which makes that "
+                f"{_in_words(value)}. If that is wrong, set the decimal mark."
+            )
+        elif mark == ",":
+            self._notes.add("The decimal mark is a comma.")
+        return mark
+
+    def _settle_order(self) -> bool | None:
+        if self._options.day_first is not None:
+            return self._options.day_first
+        dates = {n: d.reading for n, d in self._drafts.items() if isinstance(d.reading, Moments)}
+        votes = [order for column in dates.values() if (order := column.own_order) is not None]
+        doubtful = [n for n, c in dates.items() if c.own_order is None and _order_matters(c)]
+        if not votes and not doubtful:
+            return None
+        day_first = votes.count(True) >= votes.count(False)
+        if doubtful:
+            column = dates[doubtful[0]]
+            text = column.cells.pick(column.two_ways if column.two_ways.any() else column.valid, 1)
+            self._notes.add(
+                f"In {quoted(doubtful)}, dates such as {quote(text[0])} were read with the "
+                f"{ORDER_NAMES[day_first]} first. If that is wrong, set the date order to "
+                f"{ORDER_NAMES[not day_first]} first."
+            )
+        return day_first
+
+    def _numbers(self, name: str, reading: Quantities, draft: _Draft, mark: str) -> np.ndarray:
+        cells, own = reading.cells, reading.own_mark
+        self._note_other_mark(name, own, mark)
+        if own and (odd := reading.needs("," if own == "." else ".")).any():
+            self._notes.detail(
+                name,
+                f"{quote(name)} mixes decimal points and commas. Each was read as the decimal "
+                f"mark, so check {cells.describe(odd, self._rows)}.",
+                "Decimal points and commas are also mixed in {}.",
+            )
+        if reading.unit:
+            unit = quote(reading.unit).replace("{}", "")
+            self._notes.share(name, f"The numbers in {{}} were read without their {unit}.")
+        self._note_gaps(name, cells, _lost(cells, reading.valid, draft), self._rows)
+        return reading.values(own or mark)[cells.codes]
+
+    def _dates(
+        self, name: str, reading: Moments, draft: _Draft, day_first: bool | None
+    ) -> np.ndarray:
+        order = reading.own_order
+        if order is not None and order != day_first:
+            self._notes.share(
+                name, f"The dates in {{}} only make sense with the {ORDER_NAMES[order]} first."
+            )
+        if reading.short_years:
+            self._notes.share(name, "Years of two digits in {} were read as 1969 to 2068.")
+        values = reading.values(day_first is not False if order is None else order)
+        self._note_gaps(
+            name, reading.cells, _lost(reading.cells, ~np.isnat(values), draft), self._rows
+        )
+        return values[reading.cells.codes]
+
+    def _clear(self, name: str, values: np.ndarray) -> tuple[np.ndarray, int]:
+        """Turn the numbers declared missing into gaps; whole numbers with no gap are integers."""
+        words = (*self._missing, *self._options.column_missing.get(name, ()))
+        codes = [code for word in words if (code := parse_number(word)) is not None]
+        cleared = 0
+        if codes and (coded := np.isin(values, codes)).any():
+            values, cleared = np.where(coded, np.nan, values), int(coded.sum())
+        if values.dtype.kind == "f" and _are_whole(values[:100]) and _are_whole(values):
+            values = values.astype(np.int64)
+        return values, cleared
+
+    def _note_gaps(self, name: str, cells: Cells, lost: np.ndarray, rows: np.ndarray) -> None:
+        if lost.any():
+            self._notes.detail(
+                name,
+                f"Counted as missing in {quote(name)}: {cells.describe(lost, rows)}.",
+                "Words or signs were also counted as missing in {}.",
+            )
+
+    def _note_other_mark(self, name: str, own: str | None, mark: str) -> None:
+        if own and own != mark:
+            self._notes.share(
+                name, f"The numbers in {{}} only make sense with a decimal {MARK_NAMES[own]}."
+            )
+
+    def _note_declared(self, name: str, cells: int) -> None:
+        if cells or self._options.column_missing.get(name):
+            self._notes.detail(
+                name,
+                f"Declared missing in {quote(name)}: {counted(cells, 'cell')}.",
+                "Values were also declared missing in {}.",
+            )
+
+
+def _lost(cells: Cells, valid: np.ndarray, draft: _Draft) -> np.ndarray:
+    lost = ~valid & ~cells.empty
+    return lost if draft.declared is None else lost & (draft.declared == 0)
+
+
+def _order_matters(column: Moments) -> bool:
+    return not np.array_equal(column.day_first, column.month_first, equal_nan=True)
+
+
+def _example(column: Quantities, mark: str) -> tuple[str, float]:
+    index = int(column.two_ways.argmax())
+    return column.cells.texts[index].as_py(), column.values(mark)[index]
+
+
+def _in_words(value: float) -> str:
+    """Spell a number so that neither a point nor a comma can be misread."""
+    return spell_number(value) if value.is_integer() else f"about {round(value)}"
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    return bool(((np.trunc(values) == values) & (np.abs(values) < LARGEST_EXACT)).all())

@@ -1,0 +1,139 @@
+"""Decide whether a column holds numbers, dates or words."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from qcore.data.cells import Cells
+from qcore.data.dates import read_date, read_time
+from qcore.data.moments import Moments, read_moments
+from qcore.data.notes import Notes, quote
+from qcore.data.numbers import read_number
+from qcore.data.quantities import LARGEST_EXACT, Quantities, read_quantities
+from qcore.data.scales import scale_order
+from qcore.data.table import Kind
+from qcore.errors import ReadError
+
+_SAMPLE = 60
+_MOST_STEPS = 25  # more numbers than this are measurements, even beside a "90+"
+_PLACEHOLDER = r"[^\pL\pN]+|(?i:[-+]?inf(?:inity)?|none|nil|missing|unknown|n\.?d\.?|#.+[!?])"
+_BOUND = r"[<>≤≥]=? ?-?[0-9.,]+"
+
+
+def classify(
+    name: str, cells: Cells, gaps: np.ndarray, kind: Kind | None, pointed: bool, notes: Notes
+) -> Quantities | Moments | None:
+    """Return the column read as numbers or as dates, or None if it holds words."""
+    if kind == "words":
+        return None
+    if kind is not None or gaps.all():
+        return _forced(name, cells, gaps, kind or "number", pointed)
+    sample = cells.pick(~gaps, _SAMPLE)
+    if _share(sample, read_number) > 0.1:
+        quantities = read_quantities(cells, gaps, pointed=pointed)
+        if _are_numbers(name, quantities, gaps, notes):
+            return quantities
+    if _share(sample, read_date) > max(0.3, _share(sample, read_time) - 1e-9):
+        moments = read_moments(cells, gaps)
+        valid, counts = moments.valid, cells.counts
+        strays = ~gaps & ~valid & ~cells.matching(_PLACEHOLDER)
+        if _mostly(valid, strays, counts):
+            return moments
+    return None
+
+
+def _forced(
+    name: str, cells: Cells, gaps: np.ndarray, kind: Kind, pointed: bool
+) -> Quantities | Moments:
+    reading = (
+        read_quantities(cells, gaps, pointed=pointed)
+        if kind == "number"
+        else read_moments(cells, gaps, compact=True)
+    )
+    if not gaps.all() and not reading.valid.any():
+        raise ReadError(
+            f"No cell of {quote(name)} is a {kind}: it holds {quote(cells.pick(~gaps, 1)[0])} and "
+            "the like. Set its kind to words.",
+            "kinds",
+        )
+    return reading
+
+
+def _share(sample: list[str], reader: Callable[[str], object]) -> float:
+    return sum(reader(text) is not None for text in sample) / len(sample)
+
+
+def _mostly(valid: np.ndarray, strays: np.ndarray, counts: np.ndarray) -> bool:
+    """Tell whether the strays are few: in rows, or in spellings beside many different values."""
+    good, bad = counts[valid].sum(), counts[strays].sum()
+    variety = valid.sum() / max(strays.sum(), 1)
+    return bool(good and (good >= 4 * bad or (variety >= 3 and good >= bad) or variety >= 10))
+
+
+def _are_numbers(name: str, quantities: Quantities, gaps: np.ndarray, notes: Notes) -> bool:
+    cells, valid = quantities.cells, quantities.valid
+    if not valid.any():
+        return False
+    others = ~gaps & ~valid
+    if others.any():
+        if _is_scale(quantities, others) or _are_choices(cells, others):
+            return False
+        strays = others & ~cells.matching(f"{_PLACEHOLDER}|{_BOUND}")
+        if not _mostly(valid, strays, cells.counts):
+            if cells.counts[valid].sum() >= cells.counts[strays].sum():
+                notes.detail(
+                    name,
+                    f"{quote(name)} mixes numbers with words such as "
+                    f"{quote(cells.pick(strays, 1)[0])}, and was read as words. To count the words "
+                    "as missing, set its kind to number.",
+                    "Numbers mixed with words were also read as words in {}.",
+                )
+            return False
+    if code := _code(quantities):
+        notes.detail(
+            name,
+            f"{quote(name)} holds codes such as {quote(code)}, which were kept as typed. If they "
+            "are amounts, set its kind to number.",
+            "Codes made of digits were also kept as typed in {}.",
+        )
+    return code is None
+
+
+def _is_scale(quantities: Quantities, others: np.ndarray) -> bool:
+    """Tell "2, 3, 4, 5more" from measurements with a "<5" among them."""
+    cells, valid = quantities.cells, quantities.valid
+    if np.count_nonzero(valid | others) > _MOST_STEPS:
+        return False
+    words = cells.pick(others)
+    if not scale_order(sorted({*cells.pick(valid), *words})):
+        return False
+    if not all(re.fullmatch(f"{_BOUND}|(?i:none)", word) for word in words):
+        return True
+    steps = np.unique(quantities.values(".")[valid])
+    bounds = [r.point for word in words if (r := read_number(word.lstrip("<>≤≥= ")))]
+    adjoining = all(np.abs(steps - bound).min() <= 1 for bound in bounds)
+    return bool(adjoining and (np.diff(steps) == 1).all() and steps[0].is_integer())
+
+
+def _are_choices(cells: Cells, others: np.ndarray) -> bool:
+    """Tell whether "1,2" means two ticked boxes, as "1,2,4" beside it shows."""
+    lists = others & cells.matching(r"[0-9]{1,2}(?:,[0-9]{1,2}){2,}")
+    return bool(lists.any() and cells.matching(r"(?:[0-9]{1,2},?)*").mean() > 0.8)
+
+
+def _code(quantities: Quantities) -> str | None:
+    """Return a text that shows the column to hold codes: zero-padded, or too long for a number."""
+    cells, valid = quantities.cells, quantities.valid
+    digits = valid & cells.matching("[0-9]+")
+    if (digits != valid).any():
+        return None
+    if (huge := digits & (quantities.point >= LARGEST_EXACT)).any():
+        return cells.pick(huge, 1)[0]
+    padded = digits & cells.matching("0[0-9]+")
+    if not padded.any():
+        return None
+    example = cells.pick(padded, 1)[0]
+    shorter = digits & cells.matching(f"[0-9]{{1,{min(len(example), 100) - 1}}}")
+    a_slip = cells.counts[shorter & ~padded].sum() > 3 * cells.counts[padded].sum()
+    return None if a_slip else example

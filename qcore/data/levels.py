@@ -1,0 +1,113 @@
+"""Turn a column of words into a Categorical: one level a meaning, in order where that is known."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from qcore.data.cells import Cells
+from qcore.data.notes import Notes, listing, quote, quoted
+from qcore.data.scales import is_non_answer, scale_order
+from qcore.limits import MAX_LEVELS
+
+_MOST_TO_MERGE = 2_000  # past this many spellings the column holds names or keys, not levels
+
+
+def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.Categorical:
+    """Return the cells as levels, leaving out the texts that `gaps` marks."""
+    recode = np.full(len(gaps), -1, np.int32)
+    if np.count_nonzero(~gaps) > _MOST_TO_MERGE:
+        texts = cells.texts.filter(~gaps)
+        distinct = pc.unique(texts)
+        distinct = distinct.take(pc.sort_indices(distinct))
+        recode[~gaps] = pc.index_in(texts, distinct).to_numpy()
+        dtype = pd.CategoricalDtype(pd.Index(pd.array(distinct, dtype="str")))
+    else:
+        spellings = cells.pick(~gaps)
+        level_of = _merge(name, spellings, cells.counts[~gaps], cells.padded[~gaps], notes)
+        levels, ordered = arrange(name, sorted(set(level_of.values())), notes)
+        position = {level: index for index, level in enumerate(levels)}
+        recode[~gaps] = [position[level_of[spelling]] for spelling in spellings]
+        dtype = pd.CategoricalDtype(pd.Index(levels, dtype="str"), ordered)
+    if len(dtype.categories) < 127:
+        recode = recode.astype(np.int8)
+    return pd.Categorical.from_codes(recode[cells.codes], dtype=dtype, validate=False)
+
+
+def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool]:
+    """Return the levels in the order to show them, and whether that order runs low to high."""
+    if order := scale_order(levels):
+        return order, True
+    levels = sorted(levels, key=_natural)
+    if len(levels) == 2:
+        notes.detail(
+            name,
+            f"In {quote(name)}, {quote(levels[0])} counts as low and {quote(levels[1])} as high. "
+            "The words do not say which is which, so check the direction.",
+            "The two levels also run alphabetically from low to high in {}.",
+        )
+        return levels, True
+    if len(levels) <= MAX_LEVELS:
+        answers = [level for level in levels if not is_non_answer(level)]
+        if 1 < len(answers) < len(levels) and (order := scale_order(answers)):
+            others = [level for level in levels if level not in answers]
+            notes.detail(
+                name,
+                f"{quote(name)} has no order, because its scale has no place for "
+                f"{quoted(others)}. Declare that missing, or order the levels yourself.",
+                "Answers outside the scale also leave {} without an order.",
+            )
+            return order + others, False
+    return levels, False
+
+
+def level_key(text: str) -> str:
+    """Return what the spellings of one level share: the text apart from case and spacing."""
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+def _merge(
+    name: str, spellings: list[str], counts: np.ndarray, padded: np.ndarray, notes: Notes
+) -> dict[str, str]:
+    """Map each spelling to the commonest one that differs from it only in case or spacing."""
+    groups: dict[str, Counter[str]] = defaultdict(Counter)
+    for spelling, count in zip(spellings, counts.tolist(), strict=True):
+        groups[level_key(spelling)][spelling] += count
+    if any(map(_are_genotypes, groups.values())):
+        return {spelling: spelling for spelling in spellings}
+    level_of, merged = {}, []
+    for group in groups.values():
+        level, *others = sorted(group, key=lambda text: (-group[text], text.isupper(), text))
+        level_of.update(dict.fromkeys(group, level))
+        if others:
+            merged.append(f"{' and '.join(map(quote, others[:2]))} as {quote(level)}")
+    if merged:
+        notes.detail(
+            name,
+            f"In {quote(name)}, spellings that differ only in capitals or spaces were merged: "
+            f"{listing(sorted(merged))}.",
+            "Spellings that differ only in capitals or spaces were also merged in {}.",
+        )
+    elif padded.any() and len(set(spellings)) < len(spellings):
+        notes.share(name, "Words that differ only in the spaces around them were merged in {}.")
+    return level_of
+
+
+def _are_genotypes(spellings: Counter[str]) -> bool:
+    """Tell "AA, Aa, aa", where case is the meaning, from careless typing."""
+    return len(spellings) > 1 and any(
+        re.fullmatch(r"(?:([a-z])/?\1){1,3}", text.lower())
+        and text not in (text.upper(), text.lower())
+        for text in spellings
+    )
+
+
+def _natural(text: str) -> tuple[list[tuple[int, str]], str]:
+    """Sort alphabetically, with "farm 2" before "farm 10"."""
+    pieces = re.split(r"([0-9]+)", text.casefold())
+    return [
+        (len(p.lstrip("0")), p.lstrip("0")) if i % 2 else (0, p) for i, p in enumerate(pieces)
+    ], text

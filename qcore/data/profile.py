@@ -1,0 +1,76 @@
+"""What a table's columns usually hold, and how well one row fits in with that."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from typing import Literal, NamedTuple
+
+from qcore.data.dates import read_date, read_time
+from qcore.data.numbers import parse_number
+
+Sort = Literal["gap", "number", "date", "text"]
+
+_JUDGED_CELLS = 24
+_DIGITS = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+
+
+class Fit(NamedTuple):
+    """The columns in which a row's cell is like the others, and those in which it is not.
+
+    `alike` and `text` are columns of numbers or dates. `known` and `novel` are columns of a few
+    repeated words, where the cell is one of those words or is not.
+    """
+
+    alike: list[int]
+    text: list[int]
+    known: list[int]
+    novel: list[int]
+
+
+class Profile:
+    """The habits of each column in a sample of rows."""
+
+    def __init__(self, rows: list[list[str]], missing: Collection[str]) -> None:
+        self.rows = rows
+        self._missing = {word.casefold() for word in missing}
+        self.typed: dict[int, Sort] = {}
+        self.words: dict[int, Counter[str]] = {}
+        self.repeating: set[int] = set()
+        for index, column in enumerate(zip(*rows, strict=True)):
+            cells = [cell for cell in column if cell]
+            sorts = Counter(map(self.sort, cells[-_JUDGED_CELLS:]))
+            sort: Sort = "number" if sorts["number"] >= sorts["date"] else "date"
+            if sorts[sort] and sorts[sort] >= sorts["text"]:
+                self.typed[index] = sort
+            elif cells:
+                self.words[index] = words = Counter(cell.casefold() for cell in cells)
+                if 1 < len(words) <= len(cells) / 2 + 1 and len(words) < len(cells):
+                    self.repeating.add(index)
+
+    def sort(self, cell: str) -> Sort:
+        """Say what sort of thing a cell holds. A bound such as "<5" counts as a number."""
+        if _DIGITS.fullmatch(cell):
+            return "number"
+        if not any(map(str.isalnum, cell)) or cell.casefold() in self._missing:
+            return "gap"
+        if parse_number(cell.lstrip("<>≤≥=~")) is not None:
+            return "number"
+        return "date" if read_date(cell) or read_time(cell) is not None else "text"
+
+    def fit(self, row: list[str]) -> Fit:
+        """Compare a row with the other rows of the sample."""
+        fit = Fit([], [], [], [])
+        for index, sort in self.typed.items():
+            if (found := self.sort(row[index])) != "gap":
+                (fit.alike if found == sort else fit.text).append(index)
+        copies = self.rows.count(row)
+        for index in self.repeating:
+            if self.sort(row[index]) != "gap":
+                seen = self.words[index][row[index].casefold()] > copies
+                (fit.known if seen else fit.novel).append(index)
+        return fit
+
+
+def filled(row: list[str]) -> list[int]:
+    """Return the positions of the cells that hold something."""
+    return [index for index, cell in enumerate(row) if cell]

@@ -1,0 +1,161 @@
+"""Read a column as numbers, and settle which mark is the decimal one."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from qcore.data.cells import Cells, flags
+from qcore.data.numbers import is_currency, is_known_unit, read_number
+
+LARGEST_EXACT = 2**53
+MARK_NAMES = {".": "point", ",": "comma"}
+
+_WHOLE = r"-?(?:0|[1-9][0-9]{0,14})"
+_TWO_WAYS = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_IS_WHOLE = re.compile(_WHOLE).fullmatch
+_IS_PLAIN = re.compile(rf"{_WHOLE}(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?").fullmatch
+_IS_TWO_WAYS = re.compile(_TWO_WAYS).fullmatch
+_FEW = 100  # up to this many texts, Python is quicker than setting Arrow to work
+
+
+@dataclass(frozen=True)
+class Plain:
+    """A column of numbers as a program writes them. `gaps` marks its rows that hold none."""
+
+    values: np.ndarray
+    gaps: np.ndarray | None
+    has_point: bool
+
+
+def read_plain(column: pa.ChunkedArray, missing: Collection[str]) -> Plain | None:
+    """Convert a column in one pass, or return None if any cell needs a closer look."""
+    blanks = {"", *(word for word in missing if read_number(word) is None)}
+    head = column[:_FEW].to_pylist()
+    sample = [cell for cell in head if cell not in blanks]
+    if not sample or not all(map(_IS_PLAIN, sample)):
+        return None
+    whole = all(map(_IS_WHOLE, sample))
+    if not whole and not any("." in cell and not _IS_TWO_WAYS(cell) for cell in sample):
+        return None
+    target, gaps = pa.int64() if whole else pa.float64(), None
+    numbers = _cast(column, target) if len(sample) == len(head) else None
+    if numbers is None:
+        mask = pc.is_in(column, pa.array(list(blanks)))
+        column, gaps = pc.if_else(mask, pa.scalar(None, pa.string()), column), flags(mask)
+        numbers = _cast(column, target)
+    if numbers is None:
+        return None
+    values = np.require(numbers.to_numpy(), requirements="W")
+    present = values if gaps is None else values[~gaps]
+    if not -LARGEST_EXACT < present.min() <= present.max() < LARGEST_EXACT:
+        return None
+    if whole and pc.sum(pc.starts_with(column, "0")).as_py() != np.count_nonzero(present == 0):
+        return None  # codes such as 010
+    return Plain(values, gaps, not whole)
+
+
+def _cast(column: pa.ChunkedArray, target: pa.DataType) -> pa.ChunkedArray | None:
+    try:
+        return column.cast(target)
+    except pa.ArrowInvalid:
+        return None
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """The value of each of a column's texts under either decimal mark; NaN where it has none."""
+
+    cells: Cells
+    point: np.ndarray
+    comma: np.ndarray
+    unit: str
+
+    @property
+    def valid(self) -> np.ndarray:
+        """Which texts are numbers."""
+        return ~(np.isnan(self.point) & np.isnan(self.comma))
+
+    @property
+    def two_ways(self) -> np.ndarray:
+        """Which texts have two values, as "1.234" has."""
+        return np.abs(self.point - self.comma) > 0
+
+    @property
+    def own_mark(self) -> str | None:
+        """The decimal mark that most of the telling cells use, if any cell tells."""
+        point, comma = (self.cells.counts[self.needs(mark)].sum() for mark in ".,")
+        return None if point == comma == 0 else "." if point >= comma else ","
+
+    def needs(self, mark: str) -> np.ndarray:
+        """Mark the texts that are numbers only if `mark` is the decimal one."""
+        return self.valid & np.isnan(self.comma if mark == "." else self.point)
+
+    def values(self, mark: str) -> np.ndarray:
+        """Return each text's value, using `mark` where a text leaves the choice open."""
+        chosen, other = (self.point, self.comma) if mark == "." else (self.comma, self.point)
+        return np.where(np.isnan(chosen), other, chosen)
+
+
+def read_quantities(cells: Cells, gaps: np.ndarray, *, pointed: bool = False) -> Quantities:
+    """Read every text that is not a gap. A number in another unit than the rest is no number."""
+    point, comma = np.full((2, len(gaps)), np.nan)
+    left = ~gaps
+    if len(gaps) > _FEW:
+        simple = left & cells.matching(r"-?[0-9]{1,30}(?:[.,][0-9]+)?")
+        simple &= ~cells.matching(_TWO_WAYS)
+        texts = cells.texts.filter(simple)
+        values = pc.replace_substring(texts, ",", ".").cast(pa.float64()).to_numpy()
+        point[simple] = np.where(flags(pc.match_substring(texts, ",")), np.nan, values)
+        comma[simple] = np.where(flags(pc.match_substring(texts, ".")), np.nan, values)
+        left &= ~simple
+    bearers: dict[str, list[int]] = {}
+    spelling: dict[str, str] = {}
+    for index, text in zip(np.flatnonzero(left).tolist(), cells.pick(left), strict=True):
+        if reading := read_number(text):
+            point[index], comma[index] = reading.point, reading.comma
+            if pointed and _IS_TWO_WAYS(text) and "." in text:
+                comma[index] = np.nan
+            if reading.unit:
+                key = _unit_key(reading.unit)
+                bearers.setdefault(key, []).append(index)
+                spelling.setdefault(key, reading.unit)
+    numbers = cells.counts[~(np.isnan(point) & np.isnan(comma))].sum()
+    rows = Counter({key: int(cells.counts[indices].sum()) for key, indices in bearers.items()})
+    unit = ""
+    for place, (key, count) in enumerate(rows.most_common()):
+        needed = 0 if is_currency(spelling[key]) else 0.5 if is_known_unit(spelling[key]) else 0.8
+        if place == 0 and count >= needed * numbers:
+            unit = spelling[key]
+        else:
+            point[bearers[key]] = comma[bearers[key]] = np.nan
+    return Quantities(cells, point, comma, unit)
+
+
+def _unit_key(unit: str) -> str:
+    key = unit.casefold().rstrip(".")
+    return key.removesuffix("s") if len(key) > 2 else key
+
+
+def choose_mark(votes: Sequence[str], doubtful: Sequence[Quantities], separator: str | None) -> str:
+    """Choose a file's decimal mark from the columns that tell, or else from those in doubt."""
+    if votes:
+        return "," if votes.count(",") > votes.count(".") else "."
+    if not doubtful:
+        return "."
+    column = max(doubtful, key=lambda column: column.cells.counts[column.two_ways].sum())
+    two_ways = column.two_ways
+    seen, other = (".", ",") if "." in column.cells.pick(two_ways, 1)[0] else (",", ".")
+    if separator == ",":
+        return "."
+    # 776 beside 6,718, or a column of 42.000 and 38.500, speaks for thousands.
+    bare = np.abs(column.point[column.point == column.comma])
+    large = np.maximum(np.abs(column.point), np.abs(column.comma))[two_ways]
+    mixed = ((bare >= 100) & (bare < 1000)).any() and not (bare >= 1000).any()
+    if mixed or (len(large) > 3 and np.mean(large % 100 == 0) > 0.5):
+        return other
+    return seen if separator == ";" else "."
