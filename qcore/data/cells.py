@@ -20,14 +20,10 @@ _NAMES = ("Na", "Nan", "Nat")  # sodium and two people, unless they are listed i
 
 @dataclass(frozen=True)
 class Cells:
-    """Row `i` holds `texts[codes[i]]`, which is trimmed. Two texts may be equal once trimmed.
-
-    `padded` marks the texts that lost spaces.
-    """
+    """Row `i` holds `texts[codes[i]]`, which is trimmed. Two texts may be equal once trimmed."""
 
     texts: pa.Array
     codes: np.ndarray
-    padded: np.ndarray
 
     @classmethod
     def of(cls, column: pa.ChunkedArray) -> "Cells":
@@ -36,7 +32,7 @@ class Cells:
         typed = encoded.chunk(encoded.num_chunks - 1).dictionary
         texts = pc.utf8_trim(typed, PADDING)
         codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-        return cls(texts, codes, flags(pc.not_equal(texts, typed)))
+        return cls(texts, codes)
 
     @cached_property
     def counts(self) -> np.ndarray:

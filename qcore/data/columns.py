@@ -47,16 +47,19 @@ class ColumnReader:
         self._na_is_level = False
         self._na_is_gap: list[str] = []
 
-    def add(self, name: str, column: pa.ChunkedArray, *, pointed: bool = False) -> None:
+    def scan(self, name: str, column: pa.ChunkedArray) -> Plain | Cells:
+        """Do the part of the work that grows with the rows. Any thread may call this."""
+        may_be_plain = self._options.kinds.get(name, "number") == "number"
+        return (may_be_plain and read_plain(column, self._missing)) or Cells.of(column)
+
+    def add(self, name: str, scanned: Plain | Cells, *, pointed: bool = False) -> None:
         """Read one column as far as it can be read by itself."""
-        kind = self._options.kinds.get(name)
-        if kind in (None, "number") and (plain := read_plain(column, self._missing)):
-            if plain.gaps is not None and plain.gaps.any():
-                words = Cells.of(column.filter(plain.gaps))
-                self._note_gaps(name, words, ~words.empty, self._rows[plain.gaps])
-            self._drafts[name] = _Draft(plain)
+        if isinstance(scanned, Plain):
+            if scanned.words:
+                self._note_gaps(name, scanned.words, ~scanned.words.empty, self._rows[scanned.gaps])
+            self._drafts[name] = _Draft(scanned)
             return
-        cells = Cells.of(column)
+        cells, kind = scanned, self._options.kinds.get(name)
         declared = cells.among(self._options.column_missing.get(name, ()))
         listed = cells.among(self._missing) & ~declared
         gaps = cells.empty | declared | listed
@@ -86,7 +89,7 @@ class ColumnReader:
                     name, self._numbers(name, reading, draft, mark)
                 )
             elif isinstance(reading, Plain):
-                self._note_other_mark(name, "." if reading.has_point else None, mark)
+                self._note_other_mark(name, reading.mark, mark)
                 columns[name], by_value = self._clear(name, reading.values)
             else:
                 columns[name] = reading
@@ -128,8 +131,8 @@ class ColumnReader:
             return self._options.decimal
         votes, doubtful = {}, {}
         for name, draft in self._drafts.items():
-            if isinstance(draft.reading, Plain) and draft.reading.has_point:
-                votes[name] = "."
+            if isinstance(draft.reading, Plain) and draft.reading.mark:
+                votes[name] = draft.reading.mark
             elif isinstance(draft.reading, Quantities):
                 if own := draft.reading.own_mark:
                     votes[name] = own

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from functools import partial
+from itertools import islice, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -11,17 +11,15 @@ from pyarrow import csv
 
 from qcore.data.grid import Grid
 from qcore.data.notes import Notes, quote
-from qcore.data.numbers import parse_number
+from qcore.data.separators import QUOTED, SAMPLE_ROWS, guess_separator, reach, split_records
 from qcore.data.source import SAVE_AS, check_extent
+from qcore.data.threads import each
 from qcore.errors import ReadError
-from qcore.progress import pulse
-
-SEPARATORS = ("\t", ";", "|", ",")  # the rarer a sign is in ordinary text, the earlier
+from qcore.limits import MAX_COLUMNS
 
 _SAMPLE_BYTES = 2**18
-_SAMPLE_ROWS = 200
+_PIECE_BYTES = 2**23
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
-_QUOTED = r'"(?:[^"]++|"")*+"'
 _MARKUP = re.compile(rb'\s*(?:<(?:!doctype|html|\?xml|table)|\[\s*\{|\{\s*"[^"\n]*"\s*:)', re.I)
 
 
@@ -35,16 +33,17 @@ def split_text(data: bytes, separator: str | None, notes: Notes) -> tuple[Grid, 
     if not data or data.isspace():
         raise ReadError("The file is empty. Export the table again.")
     sample = _sample(data)
-    separator = separator or _guess_separator(sample, notes)
+    separator = separator or guess_separator(sample, notes)
     if separator == " ":
         data = _single_spaces(data)
     elif b'"' in data and f'{separator} "'.encode() in data:
         data = _without_spaces_before_quotes(data, separator)
-    records = list(islice(_records(_sample(data), separator), _SAMPLE_ROWS))
+    records = list(islice(split_records(_sample(data), separator), SAMPLE_ROWS))
     lengths = [len(record) for record in records if any(record)] or [1]
-    widest = max(map(_reach, records))
+    widest = max(map(reach, records))
     usual = Counter(lengths).most_common(1)[0][0]
-    check_extent(0, widest)
+    if widest < usual > MAX_COLUMNS:
+        usual = widest  # the rest are bare separators
     lines = _count_lines(data)
     check_extent(lines, max(widest, usual))
     try:
@@ -69,113 +68,61 @@ def _sample(data: bytes) -> str:
 
 
 def _count_lines(data: bytes) -> int:
-    ends = data.count(b"\n")
-    if b"\r" in data:
-        ends += data.count(b"\r") - data.count(b"\r\n")
+    ends, has_returns = 0, b"\r" in data
+    for start in range(0, len(data), _SAMPLE_BYTES):
+        block = np.frombuffer(data, np.uint8)[start : start + _SAMPLE_BYTES + 1]
+        is_end = block == ord("\n")
+        if has_returns:
+            is_end |= (block == ord("\r")) & ~np.append(is_end[1:], False)
+        ends += int(np.count_nonzero(is_end[:_SAMPLE_BYTES]))
     return ends + (data[-1:] not in b"\r\n")
 
 
-def _records(text: str, separator: str) -> Iterator[list[str]]:
-    """Split text as Arrow does, for the few rows that Arrow cannot be given."""
-    sign = re.escape(separator)
-    cell = re.compile(rf"(?: *({_QUOTED}))?([^{sign}\r\n]*)({sign}|\r\n|\r|\n|\Z)")
-    plain_line = re.compile(r'([^"\r\n]*+)(?:\r\n|\r|\n|\Z)')
-    position = 0
-    while position < len(text):
-        if line := plain_line.match(text, position):
-            position = line.end()
-            yield line[1].split(separator)
-            continue
-        record = []
-        for match in cell.finditer(text, position):
-            record.append((match[1] or "")[1:-1].replace('""', '"') + match[2])
-            if match[3] != separator:
-                position = match.end()
-                break
-        yield record
-
-
-def _reach(record: list[str]) -> int:
-    """Count the cells up to the last one that holds something."""
-    return next((i for i in range(len(record), 0, -1) if record[i - 1].strip()), 0)
-
-
-def _guess_separator(sample: str, notes: Notes) -> str:
-    scores = {sign: _score(sample, sign) for sign in SEPARATORS if sign in sample}
-    best = max(scores, key=scores.__getitem__, default=",")
-    if scores.get(best, 0) > 0.3:
-        return best if best != "," or not _is_one_column(sample) else ";"
-    rows = [line.split() for line in sample.splitlines()[:_SAMPLE_ROWS] if line.strip()]
-    if len(rows) > 2 and len(rows[0]) > 1 and _are_aligned(rows):
-        notes.add("The columns were split at spaces. If that is wrong, set the separator.")
-        return " "
-    return best if scores.get(best, 0) else next((s for s in ",;\t|" if s not in sample), ",")
-
-
-def _score(sample: str, separator: str) -> float:
-    """Return about the share of rows that `separator` splits cleanly into the same cells."""
-    records = [r for r in islice(_records(sample, separator), _SAMPLE_ROWS) if _reach(r)]
-    lengths = Counter(len(record) for record in records if len(record) > 1)
-    if not lengths:
-        return 0.0
-    usual, agreeing = lengths.most_common(1)[0]
-    if agreeing == 1 and len(records) > 2 and len(records[0]) == 1:
-        return 0.0
-    split = lengths.total()
-    others = "".join(sign for sign in SEPARATORS[:2] if sign != separator)
-    leftover = re.compile(f'[{others}"]')
-    unclean = sum(leftover.search("".join(record)) is not None for record in records)
-    named = any(len(record) == usual for record in records[:1])
-    return ((agreeing + split) / 2 - unclean / 4) / len(records) + 0.1 * named
-
-
-def _is_one_column(sample: str) -> bool:
-    """Tell whether the commas are inside numbers, under one name that has none."""
-    name, *values = [line for line in sample.splitlines()[:_SAMPLE_ROWS] if line.strip()]
-    numbers = [value for value in values if "," in value]
-    return "," not in name and all(parse_number(value) is not None for value in numbers)
-
-
-def _are_aligned(rows: list[list[str]]) -> bool:
-    """Tell whether words make a table: as many in each row, with numbers in some column."""
-    if len({len(row) for row in rows[1:]}) > 1 or not 0 <= len(rows[1]) - len(rows[0]) <= 1:
-        return False
-    columns = zip(*rows[1:], strict=True)
-    numeric = sum(all(parse_number(cell) is not None for cell in column) for column in columns)
-    return numeric >= 2 or (
-        numeric == 1 and parse_number(" ".join(rows[1])) is None and len(rows[0]) > 2
-    )
-
-
 def _single_spaces(data: bytes) -> bytes:
-    padding = rb"(%b)|(?<![^\r\n])[ \t]+|[ \t]+(?![^\r\n])|[ \t]*( )" % _QUOTED.encode()
+    padding = rb"(%b)|(?<![^\r\n])[ \t]+|[ \t]+(?![^\r\n])|[ \t]*( )" % QUOTED.encode()
     return re.sub(padding, rb"\1\2", data)
 
 
 def _without_spaces_before_quotes(data: bytes, separator: str) -> bytes:
     sign = re.escape(separator).encode()
-    return re.sub(rb"(?<![^%b\r\n]) *+(%b)" % (sign, _QUOTED.encode()), rb"\1", data)
+    return re.sub(rb"(?<![^%b\r\n]) *+(%b)" % (sign, QUOTED.encode()), rb"\1", data)
 
 
 def _parse(data: bytes, separator: str, usual: int, width: int) -> Grid:
     """Let Arrow read the rows of the usual length, and put the others in their places."""
+    quoted = b'"' in data
+    ends = [0]
+    while ends[-1] < len(data):  # only where there are no quotes does each line end end a row
+        end = 0 if quoted else data.find(b"\n", ends[-1] + _PIECE_BYTES) + 1
+        ends.append(end or len(data))
+    pieces = [memoryview(data)[start:end] for start, end in pairwise(ends)]
+    read = partial(_parse_piece, separator=separator, usual=usual, quoted=quoted)
+    tables, odd, offset = [], {}, 0
+    for table, rows in each(read, pieces, in_threads=len(pieces) > 1):
+        tables.append(table)
+        odd.update({offset + row: text for row, text in rows.items()})
+        offset += len(table) + len(rows)
+    return _with_odd_rows(pa.concat_tables(tables).columns, odd, separator, width)
+
+
+def _parse_piece(
+    piece: memoryview, separator: str, usual: int, quoted: bool
+) -> tuple[pa.Table, dict[int, str]]:
     odd: dict[int, str] = {}
+    names = [str(index) for index in range(usual)]
 
     def keep(row: csv.InvalidRow) -> str:
         odd[row.number - 1] = row.text
         return "skip"
 
-    names = [str(index) for index in range(usual)]
-    block = max(2**20, usual * 2**14)
-
     def read(block_size: int) -> pa.Table:
         odd.clear()
         return csv.read_csv(
-            pa.BufferReader(data),
+            pa.BufferReader(piece),
             csv.ReadOptions(column_names=names, use_threads=False, block_size=block_size),
             csv.ParseOptions(
                 delimiter=separator,
-                newlines_in_values=b'"' in data,
+                newlines_in_values=quoted,
                 ignore_empty_lines=False,
                 invalid_row_handler=keep,
             ),
@@ -183,11 +130,9 @@ def _parse(data: bytes, separator: str, usual: int, width: int) -> Grid:
         )
 
     try:
-        table = read(min(block, 2**30))
+        return read(max(2**20, usual * 2**14)), odd
     except pa.ArrowInvalid:  # some row is longer than a block
-        table = read(len(data) + 1)
-    pulse()
-    return _with_odd_rows(table.columns, odd, separator, width)
+        return read(len(piece) + 1), odd
 
 
 def _with_odd_rows(
@@ -198,12 +143,12 @@ def _with_odd_rows(
     if not odd:
         return Grid(columns, lengths)
     records = [
-        next(_records(text, separator), [""]) if '"' in text else text.split(separator)
+        next(split_records(text, separator), [""]) if '"' in text else text.split(separator)
         for text in odd.values()
     ]
     rows = np.fromiter(odd, np.int64, len(odd))
     lengths[rows] = [len(record) for record in records]
-    overflow = [row for row, r in zip(odd, records, strict=True) if len(r) > width < _reach(r)]
+    overflow = [row for row, r in zip(odd, records, strict=True) if len(r) > width < reach(r)]
     is_odd = np.zeros(len(lengths), bool)
     is_odd[rows] = True
     order = np.empty(len(lengths), np.int32)

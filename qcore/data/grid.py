@@ -1,5 +1,6 @@
 """A file's cells as text, before anything is known about headers or kinds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -33,17 +34,42 @@ class Grid:
         columns = (column[start:stop].to_pylist() for column in self.columns)
         return [[cell.strip(PADDING) for cell in row] for row in zip(*columns, strict=True)]
 
-    def rows_equal_to(self, cells: list[str], first_column: int = 0) -> np.ndarray:
-        """Return the indices of the rows that hold these cells, from one column on."""
+    def release(self, index: int) -> pa.ChunkedArray:
+        """Hand over a column for good, so that its text is freed as soon as it has been read."""
+        column, self.columns[index] = self.columns[index], pa.chunked_array([], pa.string())
+        return column
+
+    def blank_rows(self, first_column: int = 0) -> np.ndarray:
+        """Return the indices of the rows that hold nothing from one column on."""
+        return self._rows_where(range(first_column, len(self.columns)), lambda _, c: is_blank(c))
+
+    def copies_of(self, row: int) -> np.ndarray:
+        """Return the indices of the rows that were typed exactly as this one."""
+        return self._rows_where(
+            range(len(self.columns)),
+            lambda index, cells: flags(pc.equal(cells, self.columns[index][row])),
+        )
+
+    def _rows_where(
+        self, indices: range, test: Callable[[int, pa.ChunkedArray], np.ndarray]
+    ) -> np.ndarray:
+        """Find the rows whose cells all pass a test, trying each column on the rows still left."""
         found = None
-        pairs = zip(self.columns[first_column:], cells, strict=True)
-        for column, cell in sorted(pairs, key=lambda pair: -pair[0].nbytes):
-            candidates = column if found is None else take(column, found)
-            equal = flags(pc.equal(pc.utf8_trim(candidates, PADDING), cell))
-            found = np.flatnonzero(equal) if found is None else found[equal]
+        for index in indices:
+            column = self.columns[index]
+            passed = test(index, column if found is None else take(column, found))
+            found = np.flatnonzero(passed) if found is None else found[passed]
             if not len(found):
                 break
         return np.arange(self.height) if found is None else found
+
+
+def is_blank(column: pa.ChunkedArray) -> np.ndarray:
+    """Mark the cells that hold nothing but spaces."""
+    blank = flags(pc.or_(pc.less(column, "!"), pc.greater(column, "~")))  # spares most the trimming
+    if blank.any():
+        blank[blank] = flags(pc.equal(pc.utf8_trim(column.filter(blank), PADDING), ""))
+    return blank
 
 
 def take(column: pa.ChunkedArray, rows: np.ndarray) -> pa.ChunkedArray:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.data.cells import PADDING, USUAL_MISSING, flags
+from qcore.data.cells import USUAL_MISSING
 from qcore.data.footer import count_footer
-from qcore.data.grid import Grid, take
+from qcore.data.grid import Grid, is_blank, take
 from qcore.data.header import Header, explain_header, find_header, table_profile
 from qcore.data.names import column_names
 from qcore.data.notes import Notes, counted, quote, row_list
@@ -33,7 +32,7 @@ class Layout:
 def find_layout(grid: Grid, options: ReadOptions, notes: Notes) -> Layout:
     """Locate the table, and note every row and column that is left out."""
     keep = np.ones(grid.height, bool)
-    keep[grid.rows_equal_to([""] * len(grid.columns))] = False
+    keep[grid.blank_rows()] = False
     keep[grid.overflow] = True
     if not keep.any():
         raise ReadError("The file is empty: none of its cells holds anything. Export it again.")
@@ -63,7 +62,7 @@ def find_layout(grid: Grid, options: ReadOptions, notes: Notes) -> Layout:
         _note_skipped(grid, end - footer, end, "below the table", "number of footer rows", notes)
     keep[:body] = keep[end - footer :] = False
     names = head[header.start : header.start + header.height]
-    _leave_out_interruptions(grid, names, keep, notes)
+    _leave_out_interruptions(grid, start, names, keep, notes)
     if grid.lengths is not None:
         names = _fit_lengths(grid, grid.lengths, Header(start, header.height), names, keep, notes)
     rows = np.flatnonzero(keep)
@@ -93,14 +92,14 @@ def _note_skipped(grid: Grid, start: int, stop: int, where: str, option: str, no
 
 
 def _leave_out_interruptions(
-    grid: Grid, names: list[list[str]], keep: np.ndarray, notes: Notes
+    grid: Grid, start: int, names: list[list[str]], keep: np.ndarray, notes: Notes
 ) -> None:
     """Note the empty rows inside the table, and drop copies of the header from `keep`."""
     first, end = int(keep.argmax()), len(keep) - int(keep[::-1].argmax())
     if keep.any() and len(empty := first + np.flatnonzero(~keep[first:end])):
         notes.add(f"Left out for being empty: {row_list(empty.tolist())}.")
-    for row in filter(any, names):
-        copies = grid.rows_equal_to(row)
+    for index, row in enumerate(names, start):
+        copies = grid.copies_of(index)
         if len(copies := copies[keep[copies]]) and len(filled(row)) > 1:
             keep[copies] = False
             notes.add(f"Left out for repeating the header: {row_list(copies.tolist())}.")
@@ -123,7 +122,7 @@ def _fit_lengths(
     is_long = keep & (lengths > width)
     if is_long.any():
         harmless = np.zeros(len(keep), bool)
-        harmless[grid.rows_equal_to([""] * (len(grid.columns) - named), named)] = True
+        harmless[grid.blank_rows(named)] = True
         harmless[grid.overflow] = False
         is_long &= ~harmless
     long = np.flatnonzero(is_long)
@@ -172,12 +171,8 @@ def _columns(grid: Grid, names: list[list[str]], rows: np.ndarray, notes: Notes)
     kept = [
         index
         for index, column in enumerate(grid.columns)
-        if any(row[index] for row in names) or _holds_something(take(column, rows))
+        if any(row[index] for row in names) or not is_blank(take(column, rows)).all()
     ]
     if dropped := len(grid.columns) - len(kept):
         notes.add(f"Left out for having no name and no values: {counted(dropped, 'column')}.")
     return dict(zip(column_names(names, kept, notes), kept, strict=True))
-
-
-def _holds_something(column: pa.ChunkedArray) -> bool:
-    return any(flags(pc.not_equal(pc.utf8_trim(c, PADDING), "")).any() for c in column.chunks)

@@ -27,7 +27,7 @@ def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.C
         dtype = pd.CategoricalDtype(pd.Index(pd.array(distinct, dtype="str")))
     else:
         spellings = cells.pick(~gaps)
-        level_of = _merge(name, spellings, cells.counts[~gaps], cells.padded[~gaps], notes)
+        level_of = _merge(name, spellings, cells, gaps, notes)
         levels, ordered = arrange(name, sorted(set(level_of.values())), notes)
         position = {level: index for index, level in enumerate(levels)}
         recode[~gaps] = [position[level_of[spelling]] for spelling in spellings]
@@ -64,18 +64,20 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
     return levels, False
 
 
-def level_key(text: str) -> str:
+def _key(text: str) -> str:
     """Return what the spellings of one level share: the text apart from case and spacing."""
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def _merge(
-    name: str, spellings: list[str], counts: np.ndarray, padded: np.ndarray, notes: Notes
+    name: str, spellings: list[str], cells: Cells, gaps: np.ndarray, notes: Notes
 ) -> dict[str, str]:
     """Map each spelling to the commonest one that differs from it only in case or spacing."""
+    if len(set(map(_key, spellings))) == len(spellings):
+        return {spelling: spelling for spelling in spellings}
     groups: dict[str, Counter[str]] = defaultdict(Counter)
-    for spelling, count in zip(spellings, counts.tolist(), strict=True):
-        groups[level_key(spelling)][spelling] += count
+    for spelling, count in zip(spellings, cells.counts[~gaps].tolist(), strict=True):
+        groups[_key(spelling)][spelling] += count
     if any(map(_are_genotypes, groups.values())):
         return {spelling: spelling for spelling in spellings}
     level_of, merged = {}, []
@@ -91,7 +93,7 @@ def _merge(
             f"{listing(sorted(merged))}.",
             "Spellings that differ only in capitals or spaces were also merged in {}.",
         )
-    elif padded.any() and len(set(spellings)) < len(spellings):
+    else:
         notes.share(name, "Words that differ only in the spaces around them were merged in {}.")
     return level_of
 

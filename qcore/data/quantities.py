@@ -18,52 +18,70 @@ MARK_NAMES = {".": "point", ",": "comma"}
 _WHOLE = r"-?(?:0|[1-9][0-9]{0,14})"
 _TWO_WAYS = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _IS_WHOLE = re.compile(_WHOLE).fullmatch
-_IS_PLAIN = re.compile(rf"{_WHOLE}(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?").fullmatch
+_IS_PLAIN = re.compile(rf"{_WHOLE}(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?").fullmatch
 _IS_TWO_WAYS = re.compile(_TWO_WAYS).fullmatch
 _FEW = 100  # up to this many texts, Python is quicker than setting Arrow to work
 
 
 @dataclass(frozen=True)
 class Plain:
-    """A column of numbers as a program writes them. `gaps` marks its rows that hold none."""
+    """A column of numbers as a program writes them.
+
+    `mark` is its decimal mark, if it has one. `words` has the words for a gap that were found,
+    and `gaps` marks the rows that they and the empty cells are in.
+    """
 
     values: np.ndarray
-    gaps: np.ndarray | None
-    has_point: bool
+    mark: str | None
+    gaps: np.ndarray | None = None
+    words: Cells | None = None
 
 
 def read_plain(column: pa.ChunkedArray, missing: Collection[str]) -> Plain | None:
     """Convert a column in one pass, or return None if any cell needs a closer look."""
-    blanks = {"", *(word for word in missing if read_number(word) is None)}
+    blanks = {"", *(word for word in missing if not any(map(str.isdigit, word)))}
     head = column[:_FEW].to_pylist()
     sample = [cell for cell in head if cell not in blanks]
     if not sample or not all(map(_IS_PLAIN, sample)):
         return None
-    whole = all(map(_IS_WHOLE, sample))
-    if not whole and not any("." in cell and not _IS_TWO_WAYS(cell) for cell in sample):
+    telling = "".join(cell for cell in sample if not _IS_TWO_WAYS(cell))
+    mark = next((mark for mark in ".," if mark in telling), None)
+    if mark is None and not all(map(_IS_WHOLE, sample)):
         return None
-    target, gaps = pa.int64() if whole else pa.float64(), None
-    numbers = _cast(column, target) if len(sample) == len(head) else None
-    if numbers is None:
+    values = _converted(column, mark) if len(sample) == len(head) else None
+    gaps = words = None
+    if values is None:
         mask = pc.is_in(column, pa.array(list(blanks)))
-        column, gaps = pc.if_else(mask, pa.scalar(None, pa.string()), column), flags(mask)
-        numbers = _cast(column, target)
-    if numbers is None:
+        if (gaps := flags(mask)).any():
+            words = Cells.of(column.filter(mask))
+            column = pc.if_else(mask, pa.scalar(None, pa.string()), column)
+            values = _converted(column, mark)
+    if values is None:
         return None
-    values = np.require(numbers.to_numpy(), requirements="W")
     present = values if gaps is None else values[~gaps]
     if not -LARGEST_EXACT < present.min() <= present.max() < LARGEST_EXACT:
         return None
-    if whole and pc.sum(pc.starts_with(column, "0")).as_py() != np.count_nonzero(present == 0):
+    if not mark and pc.sum(pc.starts_with(column, "0")).as_py() != np.count_nonzero(present == 0):
         return None  # codes such as 010
-    return Plain(values, gaps, not whole)
+    return Plain(values, mark, gaps, words)
 
 
-def _cast(column: pa.ChunkedArray, target: pa.DataType) -> pa.ChunkedArray | None:
-    try:
-        return column.cast(target)
-    except pa.ArrowInvalid:
-        return None
+def _converted(column: pa.ChunkedArray, mark: str | None) -> np.ndarray | None:
+    dtype = np.dtype(float if mark or column.null_count else np.int64)
+    # Arrow's pool hands back the memory of text already converted, which numpy's cannot.
+    values, start = np.frombuffer(pa.allocate_buffer(8 * len(column)), dtype), 0
+    for chunk in column.chunks:
+        if mark == ",":
+            if pc.any(pc.match_substring(chunk, ".")).as_py():
+                return None
+            chunk = pc.replace_substring(chunk, ",", ".")
+        try:
+            numbers = chunk.cast(pa.float64() if mark else pa.int64())
+        except pa.ArrowInvalid:
+            return None
+        values[start : start + len(chunk)] = numbers.to_numpy(zero_copy_only=False)
+        start += len(chunk)
+    return values
 
 
 @dataclass(frozen=True)

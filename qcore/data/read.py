@@ -5,18 +5,20 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 import pandas as pd
-import pyarrow as pa
 
+from qcore.data.cells import Cells
 from qcore.data.columns import ColumnReader, Values
 from qcore.data.decoding import to_utf8
 from qcore.data.delimited import split_text
 from qcore.data.grid import Grid, take
-from qcore.data.layout import find_layout
+from qcore.data.layout import Layout, find_layout
 from qcore.data.notes import Notes, listing, quote, quoted
 from qcore.data.options import checked
+from qcore.data.quantities import Plain
 from qcore.data.screening import set_aside, suspects
 from qcore.data.source import Source, check_format, check_size, source_bytes
 from qcore.data.table import Column, Kind, ReadOptions, Table
+from qcore.data.threads import each
 from qcore.data.workbook import is_workbook, split_workbook
 from qcore.errors import ReadError
 from qcore.progress import steps
@@ -24,6 +26,8 @@ from qcore.progress import steps
 __all__ = ["read_table", "read_with", "source_bytes"]
 
 Missing = str | float | Iterable[str | float]
+
+_ROWS_FOR_THREADS = 50_000
 
 
 def read_table(
@@ -124,6 +128,8 @@ def read_with(data: bytes, options: ReadOptions) -> Table:
 
 def _read(data: bytes, options: ReadOptions, *, strict: bool) -> Table:
     notes = Notes()
+    stages = steps(("cells", "columns"))
+    next(stages)
     grid, options, sheets = _split(data, options, notes)
     del data
     layout = find_layout(grid, options, notes)
@@ -133,13 +139,24 @@ def _read(data: bytes, options: ReadOptions, *, strict: bool) -> Table:
         header_rows=layout.header_rows,
         footer_rows=layout.footer_rows,
     )
-    reader = ColumnReader(options, layout.rows, notes)
-    for name, index in steps(list(layout.columns.items())):
-        reader.add(name, take(grid.columns[index], layout.rows), pointed=index in grid.pointed)
-        grid.columns[index] = pa.chunked_array([], pa.string())  # free the text as we go
-    values, options = reader.finish()
+    for _ in stages:
+        values, options = _read_columns(grid, layout, options, notes)
     columns = {name: _describe(name, column, notes) for name, column in values.items()}
     return Table(pd.DataFrame(values, copy=False), notes.sentences(), columns, options, sheets)
+
+
+def _read_columns(
+    grid: Grid, layout: Layout, options: ReadOptions, notes: Notes
+) -> tuple[dict[str, Values], ReadOptions]:
+    reader, names = ColumnReader(options, layout.rows, notes), list(layout.columns)
+
+    def scan(name: str) -> Plain | Cells:
+        return reader.scan(name, take(grid.release(layout.columns[name]), layout.rows))
+
+    scans = each(scan, names, in_threads=len(layout.rows) > _ROWS_FOR_THREADS)
+    for name, scanned in zip(names, scans, strict=True):
+        reader.add(name, scanned, pointed=layout.columns[name] in grid.pointed)
+    return reader.finish()
 
 
 def _split(

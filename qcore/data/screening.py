@@ -11,6 +11,7 @@ from qcore.limits import MAX_LEVELS
 IDENTIFIER = "looks like an identifier"
 
 _FEWEST_TO_JUDGE = 10  # in fewer rows, values that never repeat show nothing
+_SAMPLE_ROWS = 30_000
 _ID_WORD = re.compile(r"\b(?:id|identifier|uuid|guid)\b")
 _SERIAL_WORD = re.compile(
     r"\b(?:no|nr|number|key|code)$|^(?:#|index|row|rownames|case|subject|patient|column 1)$"
@@ -46,7 +47,7 @@ def suspects(values: np.ndarray) -> tuple[str, ...]:
     present = _present(values)
     if not len(present) or not any(_may_be_code(end) for end in (present.min(), present.max())):
         return ()
-    distinct, counts = np.unique(present, return_counts=True)
+    distinct, counts = np.unique(_thinned(present), return_counts=True)
     if len(distinct) < 3:
         return ()
     found = []
@@ -67,6 +68,12 @@ def suspects(values: np.ndarray) -> tuple[str, ...]:
 def _present(values: np.ndarray) -> np.ndarray:
     gaps = pd.isna(values)
     return values[~gaps] if gaps.any() else values
+
+
+def _thinned(values: np.ndarray) -> np.ndarray:
+    """Return an even sample of a long column, with every value that lies outside that sample."""
+    sample = values[:: max(1, len(values) // _SAMPLE_ROWS)]
+    return np.concatenate([sample, values[(values < sample.min()) | (values > sample.max())]])
 
 
 def _counts_rows(values: np.ndarray) -> bool:
