@@ -1,5 +1,6 @@
 """What the signs do to a family's table: the reversals they remove and the rows they pool."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,12 @@ from qcore.model.family import Family
 
 INTERVAL_LEVEL = 0.9
 VISIBLE = 0.0005  # the least change that three decimals show
+
+ROW_FILTERS: dict[str, Callable[[Family, float], np.ndarray]] = {
+    "all": lambda family, _: family.row_counts >= 0,
+    "with data": lambda family, _: family.row_counts > 0,
+    "that break a sign": lambda family, prior: breaking_rows(family, prior),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +53,12 @@ def breaking_rows(family: Family, prior: float) -> np.ndarray:
     rows = np.zeros(family.row_counts.size, bool)
     rows[stand.low[stand.broken]] = rows[stand.high[stand.broken]] = True
     return rows
+
+
+def rows_where(family: Family, prior: float, kind: str) -> list[int]:
+    """The configurations of one of the kinds in `ROW_FILTERS`."""
+    found: list[int] = np.flatnonzero(ROW_FILTERS[kind](family, prior)).tolist()
+    return found
 
 
 def values(family: Family, method: str, prior: float, cumulative: bool) -> np.ndarray:
@@ -95,6 +108,17 @@ def summary(family: Family, method: str, prior: float) -> str:
         f"changes {(change.max(axis=1) > 1e-7).sum():,} of the {len(change):,} rows, and no "
         f"probability by more than {change.max():.3f}."
     )
+
+
+def outcome(family: Family, method: str, prior: float) -> str:
+    """How one estimator fares on the family's cover relations."""
+    found = edges(family, method, prior)
+    if not found.low.size:
+        return "No sign links these combinations, so there is nothing to break."
+    if found.broken.any():
+        return f"{method.upper()} breaks {found.broken.sum():,} of {found.low.size:,} links."
+    pooled = found.pooled.any(axis=1).sum()
+    return f"{method.upper()} breaks no link{f', and pools {pooled:,}' if pooled else ''}."
 
 
 def _cdf(table: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The small worked examples of the Learn section, and the paper's published results."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,6 +11,8 @@ from scipy.special import xlogy
 
 from qcore.analysis.holdout import log_loss
 from qcore.analysis.losses import LogLoss
+from qcore.analysis.simulation import Simulation, simulate
+from qcore.cache import derived
 from qcore.estimators import estimate
 from qcore.model.examples import example_project
 from qcore.model.family import Family, make_family
@@ -36,6 +39,16 @@ GRID_COUNTS = np.array(
         [[1, 2, 3], [3, 2, 1], [1, 1, 5]],
     ]
 )
+
+# The paper's figure for each experiment: (margins, signs reversed, smoothing).
+FIGURES = {
+    ("weak", False, False): 2,
+    ("weak", True, False): 3,
+    ("weak", False, True): 4,
+    ("weak", True, True): 5,
+    ("strong", False, True): 7,
+    ("strong", True, True): 8,
+}
 
 # Feelders (2007), Tables 1 and 2: n -> the mean loss of ISO, CML and STAND; share with reversals.
 PUBLISHED = {
@@ -80,7 +93,7 @@ def exam_family(rows: ArrayLike) -> Family:
 def iso_cml_gap(family: Family, prior: float) -> float:
     """The largest difference between the two constrained tables."""
     iso, cml = (family.probabilities(method, prior) for method in ("iso", "cml"))
-    return float(np.abs(iso - cml).max())
+    return distance(iso, cml)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +114,7 @@ def grid_sweeps() -> Sweeps:
     )
     passes = dykstra_steps(GRID_COUNTS, GRID_SIGNS, prior=0, tolerance=1e-5)
     steps = [DykstraStep(0, -1, start), *passes]
-    distances = np.array([np.abs(step.cdf - exact)[..., 0].max() for step in steps])
+    distances = np.array([distance(step.cdf[..., 0], exact[..., 0]) for step in steps])
     return Sweeps(steps, exact[..., 0], distances)
 
 
@@ -123,7 +136,7 @@ class Mixture:
         return [(weights[i], self.points[i]) for i in np.argsort(-weights, kind="stable")[:count]]
 
     def distance(self, iteration: int) -> float:
-        return float(np.abs(self.steps[iteration].probabilities - self.exact).max())
+        return distance(self.steps[iteration].probabilities, self.exact)
 
 
 @cache
@@ -132,6 +145,33 @@ def grid_mixture() -> Mixture:
     steps = list(itertools.islice(hoff_steps(GRID_COUNTS, GRID_SIGNS, prior=0), 61))
     points = extreme_points((3, 3), GRID_SIGNS, 3)
     return Mixture(points, steps, exact, float(xlogy(GRID_COUNTS, exact).sum()))
+
+
+def distance(first: np.ndarray, second: np.ndarray) -> float:
+    """The largest difference in any cell."""
+    return float(np.abs(first - second).max())
+
+
+def experiment(
+    layers: Sequence[Sequence[float]], reverse: bool, smoothing: bool, seed: int
+) -> Simulation:
+    key = ("simulation", tuple(map(tuple, layers)), reverse, smoothing, seed)
+    return derived.remember(
+        key, lambda: simulate(layers, reverse=reverse, smoothing=smoothing, seed=seed)
+    )
+
+
+def finding(result: Simulation) -> str:
+    """Where the paper's two constrained estimators both come closer to the truth than STAND."""
+    mean = {method: runs.mean(axis=1) for method, runs in result.distance.items()}
+    ahead = np.maximum(mean["iso"], mean["cml"]) < mean["stand"]
+    if ahead.all():
+        return "ISO and CML come closer to the truth than STAND at every size."
+    if not ahead.any():
+        behind = (np.minimum(mean["iso"], mean["cml"]) > mean["stand"]).all()
+        return "STAND comes closer than ISO and CML at every size." if behind else "The signs do not help."
+    sizes = ", ".join(map(str, np.array(result.sizes)[ahead]))
+    return f"ISO and CML both come closer to the truth than STAND only at n = {sizes}."
 
 
 def recompute(name: str, replications: int, seed: int) -> LogLoss:
@@ -144,4 +184,4 @@ def recompute(name: str, replications: int, seed: int) -> LogLoss:
 def largest_gap(name: str, result: LogLoss) -> float:
     """How far our mean losses are from the published ones, at most."""
     published = np.array([row[:3] for row in PUBLISHED[name].values()])
-    return float(np.abs(result.summary()[["iso", "cml", "stand"]].to_numpy() - published).max())
+    return distance(result.summary()[["iso", "cml", "stand"]].to_numpy(), published)

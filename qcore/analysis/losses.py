@@ -32,6 +32,10 @@ class LogLoss:
         return self.reversals.shape[1]
 
     @property
+    def has_infinite(self) -> bool:
+        return any(np.isinf(loss).any() for loss in self.losses.values())
+
+    @property
     def best(self) -> str:
         """The method with the fewest infinite losses, and among those the lowest mean."""
 

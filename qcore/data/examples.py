@@ -41,6 +41,12 @@ def example_bytes(name: str) -> bytes:
     return (files("qcore.data") / "bundled" / f"{name}.csv").read_bytes()
 
 
+def credit(content: bytes | None) -> str:
+    """The credit for these data, if they are an example's."""
+    found = (example for name, example in EXAMPLES.items() if example_bytes(name) == content)
+    return next((f"Data: {example.credit}" for example in found), "")
+
+
 def example(name: str) -> pd.DataFrame:
     """A bundled data set: "windsor", "pima" or "auto"."""
     return read_table(example_bytes(name)).frame

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from qcore.analysis import effects
 from qcore.analysis.prediction import Predictions
 from qcore.data.labels import kind_of, value_text
 from qcore.model.family import Family
@@ -45,6 +46,23 @@ def table_csv(family: Family, blocks: Mapping[str, np.ndarray], *, excel: bool) 
         for labels, numbers in zip(family.configurations(), table.tolist(), strict=True)
     )
     return _write(header, rows, excel)
+
+
+def comparison_csv(
+    family: Family,
+    methods: Sequence[str],
+    prior: float,
+    cumulative: bool,
+    bounds: Mapping[str, tuple[np.ndarray, ...]] | None,
+) -> str:
+    """Several estimators side by side, with their intervals if there are any, for Excel."""
+    blocks = {}
+    for method in methods:
+        name = f"{method.upper()}{' cumulative' * cumulative}"
+        blocks[f"{name}:"] = effects.values(family, method, prior, cumulative)
+        if bounds:
+            blocks[f"{name} from:"], blocks[f"{name} to:"] = bounds[method]
+    return table_csv(family, blocks, excel=True)
 
 
 def predictions_frame(data: pd.DataFrame, predictions: Predictions) -> pd.DataFrame:

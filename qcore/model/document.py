@@ -90,6 +90,11 @@ def dump(source: Source, project: Project, *, with_data: bool) -> str:
     return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
 
 
+def can_embed(source: Source) -> bool:
+    """Whether a document with these data in it is sure to stay within the limit on a file."""
+    return 2 * len(source.content or b"") < MAX_FILE_BYTES
+
+
 def load(text: str | bytes) -> tuple[Source, Project]:
     """The data file and the project in a document, or a refusal that says what is wrong."""
     try:

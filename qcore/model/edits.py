@@ -1,5 +1,6 @@
 """Edits: pure functions from a network to its next project. A refusal changes nothing."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -73,6 +74,22 @@ def set_rule(network: Network, name: str, rule: Rule | None) -> Project:
     if rule is not None:
         network.with_project(project).variable(name)
     return project
+
+
+def likely_target(network: Network, name: str) -> str:
+    """The column that `name` is most likely to be cut against: its child, or what others use."""
+    rules = network.project.rules
+    for other in (
+        *(arrow.child for arrow in network.arrows if arrow.parent == name),
+        *(rule.against for rule in rules.values() if isinstance(rule, Mdl)),
+        *rules,
+        *network.names,
+    ):
+        with contextlib.suppress(QcoreError):
+            if other != name and other in network.names and network.variable(other):
+                replace(network.project, rules={**rules, name: Mdl(other)})
+                return other
+    raise QcoreError(f"MDL needs another column to cut “{name}” against, and none is free.")
 
 
 def order_levels(network: Network, name: str, labels: Sequence[str]) -> Project:

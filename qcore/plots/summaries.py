@@ -9,12 +9,14 @@ import pandas as pd
 
 from qcore.analysis.evidence import Reversal, Verdict
 from qcore.analysis.losses import LogLoss
+from qcore.analysis.simulation import Simulation
 from qcore.data.labels import count_text, kind_of
 from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.sentences import rule_phrase
 from qcore.plots.bars import method_name
 from qcore.plots.markup import Child, grid, tag
+from qcore.progress import steps
 
 VERDICT_MARKS = {"supported": "✓", "contradicted": "✗", "mixed": "≈", "cannot tell": "…"}
 
@@ -70,7 +72,7 @@ def levels(network: Network, names: Sequence[str]) -> Element:
         return [name, how, tag("div", *chips)]
 
     header = ["variable", "cut by", "levels from low to high, and their rows"]
-    return grid(header, map(row, names), name="All variables", text_columns=3)
+    return grid(header, map(row, steps(names)), name="All variables", text_columns=3)
 
 
 def verdict_badge(verdict: Verdict) -> Element:
@@ -126,7 +128,7 @@ def paired(result: LogLoss) -> Element:
 
 
 def beside_published(result: LogLoss, published: Mapping[int, Sequence[float]]) -> Element:
-    """Our mean losses, each with the published one and the gap between them."""
+    """Our mean losses, each above the published one."""
     summary, methods = result.summary(), ("iso", "cml", "stand")
     rows: list[list[Child]] = []
     for size, (*means, share) in published.items():
@@ -136,6 +138,16 @@ def beside_published(result: LogLoss, published: Mapping[int, Sequence[float]]) 
         rows.append(["", "published", *(f"{mean:.3f}" for mean in means), f"{share:.0%}", ""])
     header = ["n", "", *map(method_name, methods), "reversals", method_name("shrink")]
     return grid(header, rows, name="Beside the paper", text_columns=2)
+
+
+def distances(result: Simulation) -> Element:
+    """A simulation's mean distances, and its share of samples with reversals."""
+    rows = (
+        [str(size), *(f"{runs[at].mean():.3f}" for runs in result.distance.values()), f"{share:.0%}"]
+        for at, (size, share) in enumerate(zip(result.sizes, result.reversed_share, strict=True))
+    )
+    header = ["n", *map(method_name, result.distance), "samples with reversals"]
+    return grid(header, rows, name="Distances")
 
 
 def _spread(deviation: float) -> str:

@@ -1,0 +1,58 @@
+from functools import partial
+
+import streamlit as st
+
+from qcore.export import FORMATS, network_text
+from qcore.export.report import report
+from qcore.export.script import script
+from qcore.ui import shell, widgets
+
+session = shell.begin("Take your work with you: to another tool, to a reader, or to another day.")
+network = shell.need_arrows(session)
+assert session.work is not None
+file_name = session.work.source.name
+stem = widgets.stem(file_name)
+
+with st.container(horizontal=True):
+    method = widgets.method_in_use(network)
+    widgets.prior_input(network)
+
+first, second = st.columns(2), st.columns(2)
+tool, reader, later, program = (c.container(border=True, height="stretch") for c in (*first, *second))
+
+with later:
+    widgets.heading("The project")
+    st.markdown("Everything you decided, to open again on the Data page or apply to a new file.")
+    with_data = widgets.viewed(st.checkbox, "Include the data", "with data", True)
+    shell.save_button(session, "Download project", with_data=with_data, key="project")
+
+with program:
+    widgets.heading("A Python script")
+    st.markdown("A few lines that make the same tables from your data file.")
+    code = script(network, file_name)
+    widgets.download("Download script", lambda: code, f"{stem}_tables.py")
+
+with tool:
+    widgets.heading("The network, for another tool")
+    chosen = widgets.switch("Format", "format", list(FORMATS), format_func=lambda f: FORMATS[f].title)
+    st.caption(
+        "XMLBIF keeps your names and labels as they are; pgmpy and pyAgrum read it. The other "
+        "formats need plain identifiers, and carry your names beside them."
+    )
+    with widgets.busy("Fitting the tables"):
+        for node in network.nodes:
+            network.table(node)
+    name = f"{stem}-{method}.{FORMATS[chosen].extension}"
+    widgets.download("Download network", partial(network_text, network, chosen), name)
+
+with reader:
+    widgets.heading("A report")
+    st.markdown(
+        "One web page that opens offline: the data, the levels, each sign with its reason and "
+        "verdict, the tables, the Hasse diagrams and the log-loss."
+    )
+    with widgets.busy("Writing the report"):
+        page = report(network, file_name)
+    widgets.download("Download report", lambda: page, f"{stem}-report.html")
+
+shell.link("why_signs", "**Learn how it works**")

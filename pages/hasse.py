@@ -1,0 +1,52 @@
+import streamlit as st
+
+from qcore.analysis import effects
+from qcore.model.sentences import prior_phrase, slice_phrase
+from qcore.plots import hasse, lattice
+from qcore.ui import shell, widgets
+
+session = shell.begin(
+    "See where the plain frequencies break your signs. Switch from STAND to ISO and watch the "
+    "breaks go."
+)
+network = shell.need_arrows(session)
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    family = network.family(widgets.choose_child(network))
+    method = widgets.switch(
+        "Estimator",
+        "hasse method",
+        ["stand", "iso", "cml", "shrink"],
+        format_func=str.upper,
+        help=widgets.METHOD_HELP,
+    )
+    prior = widgets.prior_input(network)
+
+fixed = lattice.default_slice(family)
+with st.container(horizontal=True):
+    for axis, parent in enumerate(family.parents if family.row_counts.size > 24 else ()):
+        label = widgets.choose(
+            widgets.code(parent.name),
+            widgets.scoped("slice", family.child.name, parent.name),
+            ["", *parent.labels],
+            parent.labels[fixed.pop(axis)] if axis in fixed else "",
+            format_func=lambda label: label or "all levels",
+            width=200,
+        )
+        if label:
+            fixed[axis] = parent.labels.index(label)
+
+if (size := lattice.slice_size(family, fixed)) > lattice.MAX_NODES:
+    widgets.notice(
+        "info",
+        f"{size:,} combinations are too many to draw; the most is {lattice.MAX_NODES}. "
+        "Hold another parent at one level.",
+    )
+else:
+    with widgets.busy("Fitting the table"):
+        outcome = effects.outcome(family, method, prior)
+        diagram = hasse.diagram(family, method, prior, fixed)
+    widgets.text(outcome, " ", slice_phrase(family, fixed))
+    widgets.show(diagram, hasse.legend(family))
+    widgets.caption(f"On {family.basis}, with {prior_phrase(method, prior)}.")
+shell.next_step("log_loss")

@@ -1,0 +1,71 @@
+import streamlit as st
+
+from qcore.analysis.holdout import log_loss, protocol
+from qcore.data.labels import count_text
+from qcore.errors import QcoreError
+from qcore.plots import charts, summaries
+from qcore.ui import experiments, shell, widgets
+
+session = shell.begin(
+    "Do your signs help? Each estimator learns from a few random rows and is scored on all the "
+    "others, many times over. Lower is better."
+)
+network = shell.need_arrows(session)
+settings = network.project.settings
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    child = widgets.choose(
+        "Score",
+        "scored",
+        [*network.children, ""],
+        format_func=lambda name: name or "the whole network",
+        width=240,
+    )
+    families, plan = protocol(network, child or None, settings)
+    experiments.protocol_inputs(session, plan)
+    widgets.prior_input(network)
+with st.container():
+    experiments.relearn_input(session, families)
+
+try:
+    with widgets.busy("Training and testing"):
+        result = log_loss(network, child or None)
+except QcoreError as error:
+    widgets.notice("error", str(error))
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    widgets.notice("success", result.reading())
+    adopted = result.best == settings.method
+    st.button(
+        f"{result.best.upper()} is in use" if adopted else f"Use {result.best.upper()}",
+        on_click=session.set,
+        kwargs={"method": result.best},
+        type="primary",
+        disabled=adopted,
+        help=f"What if and Export use one estimator. It is now {settings.method.upper()}.",
+    )
+widgets.show(summaries.losses(result))
+widgets.caption(
+    f"Mean ± standard deviation of −ln P over {result.replications:,} splits of "
+    f"{count_text(result.rows)} rows, the same for every estimator; prior {result.prior:g}, seed "
+    f"{result.seed}. A sample has a reversal when STAND breaks a sign on it."
+    + (" The whole network's loss is the sum over its variables." if not child else "")
+)
+with st.container():
+    if result.has_infinite:
+        widgets.notice(
+            "warning",
+            "∞ is an infinite loss. With prior 0, a level that the training rows never showed can "
+            "get probability 0, and one test row at that level is then infinitely surprising. A "
+            "prior above 0 prevents it. The curve and the mean differences leave these out.",
+        )
+
+left, right = st.columns(2, gap="large")
+with left:
+    widgets.heading("Learning curve")
+    widgets.chart(charts.curves(result.sizes, result.losses, "training rows", "log-loss"), "curve")
+with right:
+    widgets.heading("Against STAND, split by split")
+    widgets.show(summaries.paired(result))
+shell.next_step("what_if")

@@ -1,0 +1,124 @@
+"""The Influences page's panels: the form, the list of arrows, and one arrow's evidence."""
+
+import streamlit as st
+
+from qcore.analysis import evidence
+from qcore.analysis.evidence import Verdict
+from qcore.errors import QcoreError
+from qcore.model import edits
+from qcore.model.network import Network
+from qcore.model.project import SIGNS, Arrow
+from qcore.model.sentences import arrow_sentence, directions
+from qcore.plots import bars, summaries
+from qcore.plots.markup import tag
+from qcore.progress import steps
+from qcore.ui import canvas, widgets
+from qcore.ui.session import Session
+
+Verdicts = dict[tuple[str, str], Verdict]
+
+_SIGN_NAMES = {"+": "+ raises", "-": "− lowers", "?": "? no sign"}
+_REVERSALS_SHOWN = 6
+
+
+def ready_verdicts(network: Network) -> tuple[Verdicts, list[Arrow]]:
+    """The verdicts that can be shown at once, and the arrows that take longer to check."""
+    ready: Verdicts = {}
+    slow = []
+    for arrow in steps(network.arrows) if network.project.settings.show_verdicts else ():
+        try:
+            if evidence.is_ready(network, arrow):
+                ready[arrow.ends] = evidence.verdict(network, arrow)
+            else:
+                slow.append(arrow)
+        except QcoreError as error:
+            ready[arrow.ends] = Verdict("free", "not checked", str(error))
+    return ready, slow
+
+
+def check(network: Network, arrows: list[Arrow]) -> None:
+    """Check these arrows, so that their verdicts are ready next time."""
+    for arrow in steps(arrows):
+        evidence.verdict(network, arrow)
+
+
+def form(session: Session) -> None:
+    """Everything that the canvas does to arrows, from the keyboard."""
+    network = session.network
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        parent = widgets.choose("Parent", "form parent", network.names, network.names[1])
+        sign = widgets.choose("Sign", "form sign", SIGNS, format_func=_SIGN_NAMES.get, width=130)
+        child = widgets.choose("Child", "form child", network.names)
+        exists = network.project.arrow(parent, child) is not None
+
+        def submit() -> None:
+            ends = session.view.get("form parent", parent), session.view.get("form child", child)
+            ends = tuple(e if e in network.names else d for e, d in zip(ends, (parent, child), strict=True))
+            if session.edit(edits.set_arrow, ends[0], session.view.get("form sign", sign), ends[1]):
+                session.view["arrow"] = list(ends)
+
+        st.button("Set sign" if exists else "Add arrow", on_click=submit, type="primary", key="add")
+        st.button(
+            "Delete arrow", on_click=session.edit, args=[edits.remove_arrow, parent, child], disabled=not exists
+        )
+    try:
+        widgets.caption(directions(network, *dict.fromkeys((parent, child))))
+    except QcoreError as error:
+        widgets.caption(str(error))
+
+
+def listing(session: Session, verdicts: Verdicts) -> None:
+    """Each arrow read back as a sentence."""
+    items = (
+        tag(
+            "li",
+            arrow_sentence(arrow),
+            " ",
+            summaries.verdict_badge(verdicts[arrow.ends]) if arrow.ends in verdicts else None,
+            tag("div", arrow.reason, class_="q-caption") if arrow.reason else None,
+        )
+        for arrow in session.network.arrows
+    )
+    widgets.show(tag("ul", *items, class_="q-prose", aria_label="Arrows"))
+
+
+def details(session: Session, verdicts: Verdicts) -> None:
+    """The selected arrow: its reason and, unless verdicts are hidden, the evidence."""
+    network, arrow = session.network, canvas.selected(session)
+    assert arrow is not None
+    widgets.bound(
+        st.selectbox,
+        "Selected arrow",
+        arrow.ends,
+        lambda ends: session.view.update(arrow=list(ends)),
+        key="selected arrow",
+        options=[other.ends for other in network.arrows],
+        format_func=" → ".join,
+    )
+    widgets.bound(
+        st.text_input,
+        "Why do you believe it? (optional; it goes into the report)",
+        arrow.reason,
+        lambda reason: session.edit(edits.set_reason, *arrow.ends, reason),
+        key=widgets.scoped("reason", *arrow.ends),
+    )
+    if (verdict := verdicts.get(arrow.ends)) is None:
+        return
+    widgets.text(summaries.verdict_badge(verdict), " ", verdict.meaning)
+    if verdict.label == "not checked":
+        return
+    if warning := evidence.flattery(network, arrow):
+        widgets.notice("warning", warning)
+    family, at = evidence.locate(network, arrow)
+    widgets.show(bars.across_levels(family, at, evidence.margin(family, at)))
+    if arrow.sign != "?":
+        found, total = evidence.reversed_contexts(family, at, _REVERSALS_SHOWN)
+        if not found:
+            widgets.caption("The raw frequencies follow this sign in every context.")
+            return
+        which = f" The {len(found)} clearest of {total:,}:" if total > len(found) else ""
+        widgets.caption(
+            "Where the raw frequencies go against the sign, with the other parents held still. "
+            f"With a small n, chance alone does that.{which}"
+        )
+        widgets.show(summaries.reversals(found, arrow.parent))

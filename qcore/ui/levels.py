@@ -1,0 +1,161 @@
+"""The Discretise page's controls: one column's rule."""
+
+import re
+from dataclasses import replace
+
+import streamlit as st
+
+from qcore.data.labels import as_numbers, cut_texts, kind_of
+from qcore.errors import QcoreError
+from qcore.limits import MAX_LEVELS
+from qcore.model import edits
+from qcore.model.network import Network
+from qcore.model.project import Project
+from qcore.model.rules import Cuts, Levels, Mdl, Quantiles, Rule
+from qcore.model.scoring import typed_value
+from qcore.ui import widgets
+from qcore.ui.session import Session
+from qcore.ui.widgets import bound
+
+_WAYS: dict[type, str] = {Quantiles: "Quantiles", Mdl: "MDL", Cuts: "By hand", Levels: "Own values"}
+_COMMONEST = 9
+
+
+def editor(session: Session, name: str) -> None:
+    network = session.network
+    rule = network.rule(name)
+    if kind_of(network.column(name)) != "words":
+        bound(
+            st.segmented_control,
+            "Cut it by",
+            _WAYS[type(rule)],
+            lambda way: session.edit(_switch, name, way),
+            key="way",
+            options=list(_WAYS.values()),
+            required=True,
+            help="**Quantiles** give bins of about equal counts. **MDL** (Fayyad–Irani) cuts where "
+            "another column changes most. **Own values** makes each value a level.",
+        )
+    if isinstance(rule, Quantiles):
+        bound(
+            st.number_input,
+            "Bins",
+            rule.bins,
+            lambda bins: session.edit(edits.set_rule, name, Quantiles(bins)),
+            key="bins",
+            min_value=1,
+            max_value=MAX_LEVELS,
+        )
+    elif isinstance(rule, Mdl):
+        _mdl(session, name, rule)
+    elif isinstance(rule, Cuts):
+        _by_hand(session, name, rule)
+    else:
+        _own_values(session, name)
+    if name in network.project.rules:
+        _offer(session, "Back to the default", name, None, type="tertiary")
+
+
+def _switch(network: Network, name: str, way: str) -> Project:
+    if way == "MDL":
+        return edits.set_rule(network, name, Mdl(edits.likely_target(network, name)))
+    if way == "By hand":
+        cuts = network.variable(name).cuts
+        quartiles = network.with_project(edits.set_rule(network, name, Quantiles()))
+        return edits.set_rule(network, name, Cuts(cuts or quartiles.variable(name).cuts))
+    return edits.set_rule(network, name, Quantiles() if way == "Quantiles" else Levels())
+
+
+def _offer(session: Session, label: str, name: str, rule: Rule | None, **look: str) -> None:
+    st.button(label, on_click=session.edit, args=[edits.set_rule, name, rule], **look)  # type: ignore[arg-type]
+
+
+def _mdl(session: Session, name: str, rule: Mdl) -> None:
+    network = session.network
+    bound(
+        st.selectbox,
+        "Against",
+        rule.against,
+        lambda other: session.edit(edits.set_rule, name, replace(rule, against=other)),
+        key="against",
+        options=[other for other in dict.fromkeys([*network.names, rule.against]) if other != name],
+        help="Usually the child that this column will influence.",
+    )
+    bound(
+        st.number_input,
+        "Most bins",
+        rule.max_bins,
+        lambda most: session.edit(edits.set_rule, name, replace(rule, max_bins=most)),
+        key="most",
+        min_value=min(rule.min_cuts + 1, rule.max_bins),
+        max_value=MAX_LEVELS,
+        help="With many rows MDL finds many cuts. Past this number, the most telling are kept.",
+    )
+    if rule.min_cuts:
+        st.caption("The best single cut is made even if MDL would refuse it.")
+        _offer(session, "Use plain MDL", name, replace(rule, min_cuts=0))
+    elif not network.variable(name).cuts:
+        with st.container(horizontal=True):
+            _offer(session, "Take the best single cut", name, Mdl(rule.against, 1))
+            _offer(session, "Use quantiles", name, Quantiles())
+
+
+def _by_hand(session: Session, name: str, rule: Cuts) -> None:
+    column = session.network.column(name)
+    kind = kind_of(column)
+
+    def typed(network: Network, text: str) -> Project:
+        # A comma inside a number is a decimal mark or groups thousands; one before a space separates.
+        words = [word for word in re.split(r";|,\s+" + r"|\s+" * (kind != "date"), text) if word]
+        numbers = [typed_value(word.strip(", "), kind) for word in words]
+        if None in numbers:
+            example = "2024-06-30; 2025-06-30" if kind == "date" else "10; 20.5; 30"
+            raise QcoreError(
+                f"“{words[numbers.index(None)]}” is not a {kind}. Type the cuts like {example}."
+            )
+        return edits.set_rule(network, name, Cuts(n for n in numbers if n is not None))
+
+    bound(
+        st.text_input,
+        "Cuts, with semicolons between them",
+        "; ".join(cut_texts(rule.points, as_numbers(column), kind)),
+        lambda text: session.edit(typed, text),
+        key="cuts",
+    )
+
+
+def _own_values(session: Session, name: str) -> None:
+    network = session.network
+    try:
+        labels, ordered = list(edits.level_groups(network, name)), network.variable(name).ordered
+    except QcoreError:
+        label = f"Keep the {_COMMONEST} commonest and merge the rest"
+        st.button(label, on_click=session.edit, args=[edits.merge_rare, name, _COMMONEST])
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        bound(
+            st.toggle,
+            "The levels have an order",
+            ordered,
+            lambda on: session.edit(edits.set_ordered, name, on),
+            key="ordered",
+            help="Only a variable with an order can carry a + or − sign.",
+        )
+        if ordered:
+            st.button("Reverse", on_click=session.edit, args=[edits.order_levels, name, labels[::-1]])
+
+    order, merge, title = (widgets.scoped(part, name, labels) for part in ("order", "merge", "title"))
+    state = st.session_state
+    ordering, merging = st.tabs(["Put in order", "Merge or rename"])
+    with ordering.form("order", border=False):
+        st.multiselect("Pick every level, from lowest to highest", labels, key=order, select_all=False, wrap=True)
+        st.form_submit_button(
+            "Set this order", on_click=lambda: session.edit(edits.order_levels, name, state[order])
+        )
+    with merging.form("merge", border=False):
+        st.multiselect("Levels to merge, or one to rename", labels, key=merge, select_all=False, wrap=True)
+        st.text_input("New name (optional)", key=title)
+        st.form_submit_button(
+            "Merge or rename",
+            on_click=lambda: session.edit(edits.merge_levels, name, state[merge], state[title]),
+        )

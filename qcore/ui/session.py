@@ -1,0 +1,157 @@
+"""One person's state, and the actions that change it.
+
+Widgets call actions from their callbacks, so a page only ever reads. A refused action leaves the
+work as it was and leaves a message.
+"""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from qcore.errors import QcoreError
+from qcore.model import document, edits
+from qcore.model.examples import example_project
+from qcore.model.history import History, Work
+from qcore.model.network import Network
+from qcore.model.project import Project
+from qcore.model.source import Source, open_network
+
+
+@dataclass
+class Session:
+    """`view` holds what is on show, as JSON values: it is kept, but it is not undone.
+
+    `pending` is a file, or a new reading of it, that becomes the present work once it has been
+    read. `failure` is why that has not happened.
+    """
+
+    history: History = field(default_factory=History)
+    view: dict[str, Any] = field(default_factory=dict)
+    message: tuple[str, str] | None = None
+    pending: Work | None = None
+    failure: QcoreError | None = None
+    token: str = field(default_factory=secrets.token_urlsafe)
+    restored: bool = False
+    cleared: bool = False
+    page: str = ""
+    uploads: int = 0
+    last_gesture: int = 0
+    scored: Source | None = None
+    _opened: tuple[Work, Network] | None = None
+
+    @property
+    def work(self) -> Work | None:
+        return self.history.present
+
+    @property
+    def has_data(self) -> bool:
+        return self.work is not None and self.work.source.content is not None
+
+    @property
+    def network(self) -> Network:
+        work = self.work
+        assert work is not None
+        if self._opened is None or self._opened[0] is not work:
+            self._opened = work, open_network(work.source, work.project)
+        return self._opened[1]
+
+    def edit(self, change: Callable[..., Project], *arguments: Any, **named: Any) -> bool:
+        """Apply one of `edits` to the network. Returns whether it was accepted."""
+        self.message = None
+        if self.work is None or not self.has_data:
+            return False
+        try:
+            work = replace(self.work, project=change(self.network, *arguments, **named))
+        except QcoreError as error:
+            self.refuse(str(error))
+            return False
+        if work.project.reading != self.work.project.reading:
+            self.propose(work)
+        else:
+            self.history = self.history.then(work)
+        return True
+
+    def set(self, **settings: Any) -> None:
+        self.edit(edits.set_settings, **settings)
+
+    def refuse(self, reason: str) -> None:
+        self.message = "error", reason
+
+    def dismiss(self) -> None:
+        self.message = None
+
+    def undo(self) -> None:
+        self.propose(None)
+        self.history = self.history.undo()
+
+    def redo(self) -> None:
+        self.propose(None)
+        self.history = self.history.redo()
+
+    def clear(self) -> None:
+        self.propose(None)
+        self.history, self.view, self.scored = self.history.then(None), {}, None
+        self.cleared = True
+        self.message = "info", "Your work is closed and this browser has forgotten it. Undo reopens it."
+
+    def propose(self, work: Work | None) -> None:
+        self.pending, self.failure, self.message = work, None, None
+
+    def open_example(self, name: str) -> None:
+        self.propose(Work(*example_project(name)))
+
+    def open_file(self, name: str, content: bytes, keep: bool) -> None:
+        """Open a project or a data file. With `keep`, new data get the present decisions."""
+        if not document.is_document(name, content):
+            project = Project()
+            if keep and self.work:
+                project = edits.pin_defaults(self.network) if self.has_data else self.work.project
+            self.propose(Work(Source(name, content), project))
+            return
+        try:
+            source, project = document.load(content)
+        except QcoreError as error:
+            self.propose(None)
+            self.refuse(f"“{name}” was not opened. {error}")
+            return
+        if source.content is None and self.work and self.work.source.name == source.name:
+            source = self.work.source
+        self.propose(Work(source, project))
+
+    def reread(self, **options: Any) -> None:
+        """Read the file on show again, with other options."""
+        if work := self.pending or self.work:
+            reading = replace(work.project.reading, **options)
+            self.propose(replace(work, project=replace(work.project, reading=reading)))
+
+    def settle(self) -> None:
+        """Read the pending file. It replaces the present work only if that succeeds."""
+        work, before = self.pending, self.work
+        if work is None or self.failure:
+            return
+        try:
+            if work.source.content is not None:
+                self._opened = work, open_network(work.source, work.project)
+        except QcoreError as error:
+            self.failure = error
+            return
+        self.history, self.pending = self.history.then(work), None
+        if before and before.source.content and before.source != work.source:
+            self.message = "info", f"Opened “{work.source.name}”. Undo brings back your earlier work."
+
+    def lose_data(self, error: QcoreError) -> None:
+        """Keep the decisions about a file that can no longer be read."""
+        if work := self.work:
+            self.pending, self.failure = work, error
+            bare = replace(work, source=Source(work.source.name))
+            self.history = replace(self.history, present=bare)
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    session: Session = st.session_state["session"]
+    return session

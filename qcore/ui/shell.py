@@ -1,0 +1,184 @@
+"""The frame around every page: navigation, undo, saving, messages and what to do first."""
+
+from contextvars import ContextVar
+
+import streamlit as st
+
+from qcore.data.examples import EXAMPLES
+from qcore.errors import QcoreError
+from qcore.model import document, edits
+from qcore.model.network import Network
+from qcore.plots.markup import stylesheet
+from qcore.ui import keeper, widgets
+from qcore.ui.session import Session, current
+
+SECTIONS = {
+    "": {
+        "data": "Data",
+        "discretise": "Discretise",
+        "influences": "Influences",
+        "tables": "Tables",
+        "hasse": "Hasse diagram",
+        "log_loss": "Log-loss",
+        "what_if": "What if",
+        "export": "Export",
+    },
+    "Learn": {
+        "why_signs": "Why signs help",
+        "step_by_step": "Step by step",
+        "simulation": "Simulation",
+        "paper_tables": "The paper's tables",
+    },
+}
+TITLES = {name: title for section in SECTIONS.values() for name, title in section.items()}
+
+_running = ContextVar("running", default=False)
+
+
+def run() -> None:
+    """Draw the frame, and the page that the address asks for."""
+    st.set_page_config(layout="wide", page_icon="📈")
+    pages = {
+        section: [st.Page(_path(name), title=title) for name, title in titles.items()]
+        for section, titles in SECTIONS.items()
+    }
+    # The default page has no address of its own, so it only passes visitors on to /data.
+    pages[""].append(st.Page(_home, title="qcore", default=True, visibility="hidden"))
+    page = st.navigation(pages, position="top")
+    if not page.url_path:
+        page.run()
+    st.set_page_config(page_title=f"{page.title} · qcore")
+    st.html(f"<style>{stylesheet()}{widgets.asset('shell.css')}</style>")
+
+    session = current()
+    if session.page != page.url_path:
+        session.page, session.message = page.url_path, session.message if not session.page else None
+    with st.container(key="q-floating"):
+        with widgets.busy("Reading the file"):
+            session.settle()
+            if session.has_data:
+                _reopen(session)
+        _message(session)
+    with st.container(key="q-hidden"):
+        waiting = keeper.keep(session)
+    _header(session, page.title)
+    if waiting:
+        st.caption("Looking for your work in this browser…")
+        return
+
+    token = _running.set(True)
+    try:
+        page.run()
+    except QcoreError as error:
+        widgets.notice("error", str(error))
+        with st.container(horizontal=True):
+            for name in ("data", "discretise", "influences"):
+                link(name, f"Go to {TITLES[name]}")
+    finally:
+        _running.reset(token)
+
+
+def begin(purpose: str) -> Session:
+    """Every page's first call. On a fresh server a deep link skips app.py, and so the frame."""
+    if not _running.get():
+        run()
+        st.stop()
+    st.markdown(purpose)
+    return current()
+
+
+def need_data(session: Session) -> Network:
+    """The network; or, if no file is open, a way to get one, and the page ends there."""
+    if session.has_data:
+        return session.network
+    if session.work:
+        widgets.notice("info", f"Your decisions are kept. Upload “{session.work.source.name}” to go on.")
+    else:
+        widgets.notice("info", "This page needs data. Upload a file, or start from an example.")
+    link("data", "Upload a file")
+    if not session.work:
+        examples(session)
+    st.stop()
+
+
+def need_arrows(session: Session) -> Network:
+    """The same, for a page that needs an arrow too."""
+    network = need_data(session)
+    if not network.arrows:
+        widgets.notice("info", "There are no arrows yet. Draw one, and this page will fill.")
+        link("influences", "Draw influences")
+        st.stop()
+    mismatches(network)
+    return network
+
+
+def mismatches(network: Network) -> None:
+    with st.container():
+        widgets.notice("warning", *network.mismatches)
+
+
+def examples(session: Session) -> None:
+    for column, (name, example) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items(), strict=True):
+        with column.container(border=True, height="stretch"):
+            st.button(example.title, on_click=session.open_example, args=[name], width="stretch")
+            st.markdown(example.about)
+            st.caption(example.credit)
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(_path(name), label=label, icon=":material/arrow_forward:", icon_position="right")
+
+
+def next_step(name: str) -> None:
+    link(name, f"**Next: {TITLES[name]}**")
+
+
+def save_button(session: Session, label: str, *, with_data: bool, key: str) -> None:
+    assert session.work is not None
+    source, network = session.work.source, session.network
+    with_data = with_data and document.can_embed(source)
+    widgets.download(
+        label,
+        lambda: document.dump(source, edits.pin_defaults(network), with_data=with_data),
+        f"{widgets.stem(source.name)}.qcore.json",
+        key=key,
+        help=f"One file with your levels, arrows and settings{', and the data' * with_data}. "
+        "Open it again on the Data page.",
+    )
+
+
+def _path(name: str) -> str:
+    return f"pages/{name}.py"
+
+
+def _home() -> None:
+    st.switch_page(_path("data"))
+
+
+def _reopen(session: Session) -> None:
+    """Read the present file, if need be. Should that fail, keep the decisions and ask for it."""
+    try:
+        _ = session.network
+    except QcoreError as error:
+        session.lose_data(error)
+
+
+def _header(session: Session, title: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="q-header"):
+        st.title(title, anchor=False)
+        if session.page in SECTIONS["Learn"]:
+            return
+        if session.work:
+            st.text(session.work.source.name)
+        history = session.history
+        st.button("Undo", on_click=session.undo, icon=":material/undo:", disabled=not history.past)
+        st.button("Redo", on_click=session.redo, icon=":material/redo:", disabled=not history.future)
+        if session.has_data:
+            save_button(session, "Save project", with_data=True, key="save")
+
+
+def _message(session: Session) -> None:
+    if session.message:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            widgets.notice(*session.message)
+            st.button("OK", on_click=session.dismiss)

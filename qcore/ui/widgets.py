@@ -1,0 +1,199 @@
+"""Widgets that mirror the session, and output that leaves users' words as they are.
+
+Streamlit reads Markdown in labels and messages, so those never get a user's words directly.
+"""
+
+import json
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from typing import Any, TypeVar
+from xml.etree.ElementTree import Element
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from qcore import progress
+from qcore.estimators import METHODS
+from qcore.model.network import Network
+from qcore.plots.markup import Child, bullets, html, tag
+from qcore.ui.session import current
+
+T = TypeVar("T")
+
+METHOD_HELP = (
+    "**STAND**: the plain frequencies, which can break your signs.\n\n"
+    "**ISO**: the closest table that obeys them, found by averaging rows that disagree.\n\n"
+    "**CML**: the most likely table that obeys them.\n\n"
+    "**SHRINK**: ISO after pulling sparse rows towards a smooth trend. It sets its own prior."
+)
+
+_PATIENCE = 0.3
+_PAGE = 40
+
+
+def asset(name: str) -> str:
+    return (files("qcore.ui") / "assets" / name).read_text("utf-8")
+
+
+def show(*parts: Child) -> None:
+    st.html(html(tag("div", *parts)))
+
+
+def text(*parts: Child) -> None:
+    show(tag("p", *parts, class_="q-prose"))
+
+
+def caption(*parts: Child) -> None:
+    show(tag("p", *parts, class_="q-prose q-caption"))
+
+
+def heading(title: str, *more: Child) -> None:
+    show(tag("h4", title, " ", *more, class_="q-prose q-heading"))
+
+
+def notice(kind: str, *lines: str) -> None:
+    """A box of kind "error", "warning", "info" or "success". With no lines, nothing."""
+    if lines:
+        body: Element | str = bullets(lines) if len(lines) > 1 else lines[0]
+        role = "alert" if kind == "error" else "status"
+        show(tag("div", body, class_="q-notice", data_kind=kind, role=role))
+
+
+def code(words: str) -> str:
+    """Markdown that shows these words as they are, for a widget's label."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", words)), default=0))
+    return f"{fence} {' '.join(words.splitlines())} {fence}"
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displayModeBar": False})
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    value: T,
+    change: Callable[[Any], object],
+    *,
+    key: str,
+    **options: Any,
+) -> T:
+    """A widget that always shows `value`, and reports what the user makes of it to `change`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: change(st.session_state[key]), **options)
+    return value
+
+
+def viewed(widget: Callable[..., Any], label: str, name: str, default: T, **options: Any) -> T:
+    """A widget for what is on show. It keeps its value over page switches and refreshes."""
+    session = current()
+    value = session.view.get(name, default)
+    if "options" in options:
+        chosen = value if isinstance(default, list) else [value]
+        value = value if all(item in options["options"] for item in chosen) else default
+
+    def change(new: T) -> None:
+        session.view[name], session.message = new, None
+
+    return bound(widget, label, value, change, key=f"view {name}", **options)
+
+
+def choose(label: str, name: str, options: Sequence[T], default: T | None = None, **more: Any) -> T:
+    """A `viewed` drop-down list."""
+    first = options[0] if default is None else default
+    return viewed(st.selectbox, label, name, first, options=options, **more)
+
+
+def switch(label: str, name: str, options: Sequence[T], default: T | None = None, **more: Any) -> T:
+    """A `viewed` row of buttons, one of which is on."""
+    first = options[0] if default is None else default
+    return viewed(st.segmented_control, label, name, first, options=options, required=True, **more)
+
+
+def choose_child(network: Network) -> str:
+    names = [*network.children, *(n for n in network.nodes if n not in network.children)]
+    return choose("Child", "child", names, width=240)
+
+
+def method_in_use(network: Network) -> str:
+    return bound(
+        st.selectbox,
+        "Estimator in use",
+        network.project.settings.method,
+        lambda method: current().set(method=method),
+        key="method",
+        options=METHODS,
+        format_func=str.upper,
+        help=METHOD_HELP,
+        width=150,
+    )
+
+
+def prior_input(network: Network) -> float:
+    return bound(
+        st.number_input,
+        "Prior",
+        float(network.project.settings.prior),
+        lambda prior: current().set(prior=prior),
+        key="prior",
+        min_value=0.0,
+        step=0.5,
+        format="%g",
+        width=130,
+        help="A made-up count added to every cell, so that nothing is ruled out just because it "
+        "was not seen. 1 is the paper's choice; 0 uses the data alone.",
+    )
+
+
+def paged(items: Sequence[T], name: str) -> Sequence[T]:
+    """One page of a long list, with a control to turn to the others."""
+    if len(items) <= _PAGE:
+        return items
+    start = choose(
+        "Rows on show",
+        f"page of {name}",
+        range(0, len(items), _PAGE),
+        format_func=lambda at: f"{at + 1:,} to {min(at + _PAGE, len(items)):,} of {len(items):,}",
+        label_visibility="collapsed",
+        width=260,
+    )
+    return items[start : start + _PAGE]
+
+
+def download(label: str, make: Callable[[], str], file_name: str, **options: Any) -> None:
+    """A button for a file that is made when it is clicked, where the session cannot be seen."""
+    st.download_button(
+        label, make, file_name, on_click="ignore", icon=":material/download:", **options
+    )
+
+
+def stem(name: str) -> str:
+    """The start of a download's name, from the data file's."""
+    return re.sub(r"[^\w-]+", "_", name.rsplit(".", 1)[0])[:60] or "qcore"
+
+
+def scoped(*parts: object) -> str:
+    """A widget's key, from parts that may hold any text."""
+    return json.dumps(parts)
+
+
+@contextmanager
+def busy(doing: str) -> Iterator[None]:
+    """Show progress if the block takes a while. Each update lets Streamlit stop for a new click."""
+    slot, due = st.empty(), time.monotonic() + _PATIENCE
+
+    def watch(share: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            slot.progress(min(share, 1.0), f"{doing}…")
+            due = time.monotonic() + 0.1
+
+    try:
+        with progress.watching(watch):
+            yield
+    finally:
+        slot.empty()

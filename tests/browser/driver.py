@@ -1,0 +1,184 @@
+"""A dashboard server on loopback, and a person at a browser. The benchmarks use them too."""
+
+import contextlib
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+PATIENCE = 60_000
+
+expect.set_options(timeout=PATIENCE)
+
+
+def chromium():
+    """The browser's path, or None."""
+    names = (os.environ.get("QCORE_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+
+
+class Server:
+    def __init__(self, command=(sys.executable, "-m", "qcore"), folder=ROOT):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command, self.folder = command, folder
+
+    def __enter__(self):
+        self.log = tempfile.TemporaryFile("w+")
+        options = ["--server.port", str(self.port), "--server.headless", "true"]
+        self.process = subprocess.Popen(
+            [*self.command, *options], cwd=self.folder, stdout=self.log, stderr=subprocess.STDOUT
+        )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            with contextlib.suppress(OSError), direct.open(f"{self.url}/_stcore/health", timeout=2):
+                return self
+            if self.process.poll() is not None:
+                break
+            time.sleep(0.1)
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{self.output}")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        self.log.seek(0)
+        self.output = self.log.read()
+        self.log.close()
+
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
+
+class Person:
+    """One browser profile with one tab."""
+
+    def __init__(self, browser, url, scheme="light", height=720):
+        self.url = url
+        size = {"width": 1280, "height": height}
+        self.context = browser.new_context(viewport=size, color_scheme=scheme)
+        self.context.set_default_timeout(PATIENCE)
+        self.page = self.context.new_page()
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.arrive()
+        return self
+
+    def refresh(self):
+        self.page.reload()
+        self.arrive()
+
+    def arrive(self):
+        expect(self.page.locator("h1")).to_be_visible()
+        expect(self.page.get_by_text("Looking for your work")).to_have_count(0)
+        self.settle()
+
+    def settle(self):
+        """Wait until the page has been at rest for a moment."""
+        self.page.wait_for_function(
+            """(id) => {
+                const resting = document.querySelector('[data-test-script-state="notRunning"]')
+                    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+                if (!resting || window.rest?.id !== id) window.rest = {id, since: performance.now()};
+                return performance.now() - window.rest.since > 250;
+            }""",
+            arg=time.monotonic(),
+            polling=25,
+        )
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        assert self.errors == []
+
+    def nav(self, title):
+        return self.page.get_by_test_id("stTopNavLink").filter(has_text=title).last
+
+    def go(self, title):
+        self.nav(title).click()
+        expect(self.page.locator("h1")).to_have_text(title)
+        self.settle()
+
+    def click(self, name, role="button"):
+        pattern = re.compile(rf"(^|\s){re.escape(name)}$")
+        self.page.get_by_role(role, name=pattern).first.click()
+        self.settle()
+
+    def press(self, text):
+        """Click a toggle, a tab or a segment by its text."""
+        self.page.get_by_test_id("stMain").get_by_text(text, exact=True).first.click()
+        self.settle()
+
+    def field(self, label):
+        title = self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True)
+        return self.page.get_by_test_id("stElementContainer").filter(has=title).locator("input").first
+
+    def choose(self, label, *options):
+        self.field(label).click()
+        for option in options:
+            self.field(label).fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def type(self, label, text):
+        self.field(label).fill(str(text))
+        self.field(label).press("Enter")
+        self.settle()
+
+    def upload(self, file):
+        self.page.locator("input[type=file]").set_input_files(file)
+        self.page.wait_for_timeout(300)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as waiting:
+            self.page.get_by_role("button", name=name).first.click()
+        return waiting.value.path().read_bytes()
+
+    def node(self, name):
+        return self.page.locator(".node").filter(has=self.page.get_by_text(name, exact=True))
+
+    def drag(self, start, end):
+        """Drag with the mouse, from the middle of one element to that of another, or to a point."""
+
+        def middle(element):
+            box = element.bounding_box()
+            return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+        start.scroll_into_view_if_needed()
+        self.page.mouse.move(*middle(start))
+        self.page.mouse.down()
+        self.page.mouse.move(*(end if isinstance(end, tuple) else middle(end)), steps=5)
+        self.page.mouse.up()
+        self.settle()
+
+    def draw(self, parent, child):
+        self.drag(self.node(parent), self.node(child))
+
+    def badge(self, parent):
+        return self.page.locator(f'.badge[data-parent="{parent}"]').first
+
+    def rows(self, name):
+        """The text of each cell of a table."""
+        table = self.page.get_by_role("table", name=name)
+        expect(table).to_be_visible()
+        return table.locator("tbody tr:not(.q-bars)").evaluate_all(
+            "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+        )
+
+    def sentences(self):
+        return self.page.get_by_role("list", name="Arrows").locator("li")
