@@ -32,23 +32,59 @@ SMOKE = ["0-9g/day", "10-19", "20-29", "30+"]
 # name: (file, signs, parents then child). A column's levels are that many quantile bins, the bins
 # between the given cuts, the listed labels, or for None its sorted values.
 FURTHER = {
-    "white wine": ("wine_white", "+-+", {"alcohol": 4, "volatile_acidity": 3, "sulphates": 2, "quality": (5, 6)}),
+    "white wine": (
+        "wine_white",
+        "+-+",
+        {"alcohol": 4, "volatile_acidity": 3, "sulphates": 2, "quality": (5, 6)},
+    ),
     "white wine, density": ("wine_white", "-+", {"alcohol": 5, "residual_sugar": 5, "density": 5}),
-    "white wine, two ?": ("wine_white", "+??", {"alcohol": 3, "citric_acid": 4, "free_sulfur_dioxide": 3, "quality": (4, 5, 6, 7)}),
-    "white wine, one sign wrong": ("wine_white", "++", {"alcohol": 4, "volatile_acidity": 3, "quality": (5, 6)}),
-    "diamonds": ("diamonds", "++-+", {"carat": 4, "cut": CUT, "color": None, "clarity": CLARITY, "price": 4}),
+    "white wine, two ?": (
+        "wine_white",
+        "+??",
+        {"alcohol": 3, "citric_acid": 4, "free_sulfur_dioxide": 3, "quality": (4, 5, 6, 7)},
+    ),
+    "white wine, one sign wrong": (
+        "wine_white",
+        "++",
+        {"alcohol": 4, "volatile_acidity": 3, "quality": (5, 6)},
+    ),
+    "diamonds": (
+        "diamonds",
+        "++-+",
+        {"carat": 4, "cut": CUT, "color": None, "clarity": CLARITY, "price": 4},
+    ),
     "diamonds, cut": ("diamonds", "?-", {"depth": 5, "table": 4, "cut": CUT}),
-    "breast cancer": ("breast_cancer", "+++", {"clump_thickness": (3, 6), "cell_size": (1, 4), "bare_nuclei": (1, 5), "class": None}),
-    "breast cancer, shape": ("breast_cancer", "++", {"cell_size": None, "adhesion": (1, 4), "cell_shape": (1, 3, 6)}),
-    "esoph": ("esoph_long", "+++", {"agegp": None, "alcgp": DRINK, "tobgp": SMOKE, "status": ["control", "case"]}),
+    "breast cancer": (
+        "breast_cancer",
+        "+++",
+        {"clump_thickness": (3, 6), "cell_size": (1, 4), "bare_nuclei": (1, 5), "class": None},
+    ),
+    "breast cancer, shape": (
+        "breast_cancer",
+        "++",
+        {"cell_size": None, "adhesion": (1, 4), "cell_shape": (1, 3, 6)},
+    ),
+    "esoph": (
+        "esoph_long",
+        "+++",
+        {"agegp": None, "alcgp": DRINK, "tobgp": SMOKE, "status": ["control", "case"]},
+    ),
     "esoph, tobacco": ("esoph_long", "?+", {"agegp": None, "alcgp": DRINK, "tobgp": SMOKE}),
-    "comma, care": ("comma_survey", "++?", {"care_data": CARE, "heard_of_comma": None, "gender": None, "care_comma": CARE}),
+    "comma, care": (
+        "comma_survey",
+        "++?",
+        {"care_data": CARE, "heard_of_comma": None, "gender": None, "care_comma": CARE},
+    ),
     "comma, income": ("comma_survey", "++", {"education": EDUCATION, "age": AGE, "income": INCOME}),
-    "comma, heard": ("comma_survey", "+-?", {"education": EDUCATION, "age": AGE, "region": None, "heard_of_comma": None}),
+    "comma, heard": (
+        "comma_survey",
+        "+-?",
+        {"education": EDUCATION, "age": AGE, "region": None, "heard_of_comma": None},
+    ),
     "iris": ("iris", "++", {"petal_length": 3, "petal_width": 3, "species": None}),
     "iris, sepal width": ("iris", "?+", {"species": None, "sepal_length": 3, "sepal_width": 3}),
     "iris, one sign wrong": ("iris", "++", {"sepal_length": 3, "sepal_width": 3, "species": None}),
-}  # fmt: skip
+}
 
 
 def ten_families(folder: Path) -> dict[str, Family]:
