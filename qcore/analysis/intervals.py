@@ -1,9 +1,10 @@
-"""Intervals for a table's probabilities, by a Bayesian bootstrap that resamples the prior too.
+"""Intervals for a table's probabilities, by a Bayesian bootstrap with mass for what was not seen.
 
 A count n becomes a Gamma(n) draw, which is Rubin's (1981) Bayesian bootstrap. By itself that would
-leave an empty row, or a row with all its data in one level, the same in every draw. So the prior's
-mass keeps its expected size but lands at random: child level y gets a share that is multiplied by
-u_y, a Gamma draw with mean 1.
+leave an empty row, or a row with all its data in one level, the same in every draw. So each of the
+K child levels also gets u_y ~ Gamma(UNSEEN / K), and a row is then Dirichlet(counts + UNSEEN / K),
+close to Jeffreys' posterior. This mass stands in for the prior, whatever its size: a large prior
+moves the estimate, but it is no reason to be sure.
 
 All rows of a draw share one u. If each had its own, the order-restricted estimators would average
 the noise away as they pool rows, and a large empty region would come out looking certain.
@@ -21,7 +22,8 @@ from qcore.estimators import check_counts, check_signs, estimate
 from qcore.estimators.shrink import pseudo_counts
 from qcore.limits import check_replications
 
-SPREAD = 1.5  # the shapes of the u_y add up to this, and so does a row's least prior mass
+UNSEEN = 1.5  # the observations' worth of mass that lands at random in every row
+TRUST = 0.5  # the share of SHRINK's pseudo-counts that a draw keeps
 
 _TRACE = 1e-3
 _CHUNK_CELLS = 200_000
@@ -62,7 +64,7 @@ def intervals(
     size = max(1, _CHUNK_CELLS // max(counts.size, 1))
     for start in progress.steps(range(0, draws, size)):
         chunk = refits[start : start + size]
-        chunk[:] = _refit(counts, signs, method, prior, len(chunk), rng)
+        chunk[:] = _refit(counts, signs, method, len(chunk), rng)
     if cumulative:
         point = point.cumsum(axis=-1)
         refits.cumsum(axis=-1, out=refits)
@@ -73,22 +75,25 @@ def intervals(
 
 
 def _refit(
-    counts: np.ndarray,
-    signs: tuple[str, ...],
-    method: str,
-    prior: float,
-    draws: int,
-    rng: np.random.Generator,
+    counts: np.ndarray, signs: tuple[str, ...], method: str, draws: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Return `draws` tables, each fitted to resampled counts and a resampled prior."""
+    """Return `draws` tables, each fitted to resampled counts and the unseen mass."""
     levels = counts.shape[-1]
     data = rng.gamma(counts, size=(draws, *counts.shape))
-    shape = SPREAD / levels
-    luck = _TRACE + rng.gamma(shape, 1 / shape, (draws, *[1] * (counts.ndim - 1), levels))
-    if method != "shrink":
-        return estimate(data + max(prior, shape) * luck, signs, method, prior=0)
-    tables = data.reshape(-1, *counts.shape[counts.ndim - len(signs) - 1 :])
-    pseudo = pseudo_counts(tables, signs).reshape(data.shape)
-    tilted = pseudo * luck ** (1 / np.sqrt(1 + counts.sum(axis=-1, keepdims=True)))
-    tilted *= pseudo.sum(axis=-1, keepdims=True) / tilted.sum(axis=-1, keepdims=True)
-    return estimate(data + tilted, signs, "iso", prior=0)
+    unseen = _TRACE + rng.gamma(UNSEEN / levels, size=(draws, *[1] * (counts.ndim - 1), levels))
+    if method == "shrink":
+        tables = data.reshape(-1, *counts.shape[counts.ndim - len(signs) - 1 :])
+        pseudo = pseudo_counts(tables, signs).reshape(data.shape)
+        data += rng.gamma(TRUST * _tilted(pseudo, unseen, counts.sum(axis=-1, keepdims=True)))
+        method = "iso"
+    return estimate(data + unseen, signs, method, prior=0)
+
+
+def _tilted(pseudo: np.ndarray, unseen: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Lean each row's pseudo-counts towards the unseen mass, by a power of 1 / (1 + its total).
+
+    Refitting SHRINK's smooth model shows its noise but not its bias, and in a row with few
+    observations nothing would reveal a bias. `TRUST` allows for the same thing in fuller rows.
+    """
+    tilted = pseudo * unseen ** (1 / (1 + totals))
+    return tilted * pseudo.sum(axis=-1, keepdims=True) / tilted.sum(axis=-1, keepdims=True)
