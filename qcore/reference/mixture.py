@@ -24,7 +24,8 @@ MAX_POINTS = 250_000
 MAX_ENTRIES = 8_000_000  # extreme points × parent configurations
 
 _PIECE = 9
-_NEGLIGIBLE = 1e-200
+_NEGLIGIBLE = 1e-16
+_REVIEW = 50
 
 
 @dataclass(frozen=True)
@@ -114,20 +115,26 @@ def hoff_steps(
     smoothed = smoothed_table(counts, signs, prior)
     points = extreme_points(smoothed.shape[:-1], signs, smoothed.shape[-1])
     pieces, cells = _incidence(points.reshape(len(points), -1), smoothed.shape[-1])
-    to_pieces, to_cells = pieces.T, cells.T
     observed = smoothed.ravel()
     seen, shares = observed > 0, observed / observed.sum()
     weights = np.full(len(points), 1 / len(points))
+    live, live_pieces = np.arange(len(points)), pieces
     for iteration in range(max_iterations + 1):
         pulse()
-        table = to_cells @ (to_pieces @ weights)
+        table = (weights[live] @ live_pieces) @ cells
         likelihood = float(observed[seen] @ np.log(table[seen]))
-        ratios = pieces @ (cells @ np.divide(shares, table, out=np.zeros(table.size), where=seen))
-        yield HoffStep(iteration, weights, table.reshape(smoothed.shape), likelihood)
-        if ratios.max() - 1 <= tolerance:
-            return
-        # The floor keeps dying weights clear of subnormal numbers, which are very slow.
-        weights = np.maximum(weights * ratios, _NEGLIGIBLE)
+        yield HoffStep(iteration, weights.copy(), table.reshape(smoothed.shape), likelihood)
+        pull = cells @ np.divide(shares, table, out=np.zeros(table.size), where=seen)
+        ratios = live_pieces @ pull
+        if iteration % _REVIEW == 0 or ratios.max() - 1 <= tolerance:
+            ratios = pieces @ pull
+            if ratios.max() - 1 <= tolerance:
+                return
+            # A weight that is negligible and still falling rests until the next review. Most soon
+            # are, and updating them would be nearly all of the work.
+            live = np.flatnonzero((weights > _NEGLIGIBLE) | (ratios > 1))
+            live_pieces, ratios = pieces[live], ratios[live]
+        weights[live] *= ratios
     raise ConvergenceError(
         f"Hoff's EM had not settled after {max_iterations:,} iterations. "
         "Allow more iterations or a larger tolerance, or use qcore.estimate."
