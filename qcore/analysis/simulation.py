@@ -2,7 +2,8 @@
 
 Both signs are +, so the nine configurations fall into five layers by the sum of their levels, and
 the configurations of a layer share one distribution. `WEAK` stands in for the paper's Figure 1 and
-`STRONG` for its Figure 6. Their probabilities are our own choice, not the paper's.
+`STRONG` for its Figure 6. Their probabilities are not the paper's: they are our own, with margins
+chosen so that the curves behave as its text describes.
 
 | figure | layers | reverse | smoothing |
 |--------|--------|---------|-----------|
@@ -22,7 +23,7 @@ from qcore.estimators import METHODS, TOLERANCE, estimate, reversals
 from qcore.limits import check_replications
 
 # Each layer is (P(Y ≤ 1), P(Y ≤ 2)), the lowest layer first.
-WEAK = ((0.43, 0.77), (0.38, 0.72), (0.33, 0.67), (0.28, 0.62), (0.23, 0.57))
+WEAK = ((0.51, 0.85), (0.42, 0.76), (0.33, 0.67), (0.24, 0.58), (0.15, 0.49))
 STRONG = ((0.80, 0.95), (0.55, 0.85), (0.30, 0.70), (0.15, 0.45), (0.05, 0.20))
 
 _SIGNS = ("+", "+")
@@ -53,6 +54,7 @@ def simulate(
     The distance is the paper's Hellinger distance, Σ_y (√P(y) − √Q(y))², summed over the nine
     configurations. `reverse` turns the layers upside down, so that both signs are wrong.
     `smoothing` is a prior of 1 in each cell, and 0 otherwise; SHRINK brings its own either way.
+    Each layer must be a distribution, but the layers need not obey the signs.
     """
     distributions = _distributions(layers)
     truth = distributions[:: -1 if reverse else 1][np.add.outer(range(3), range(3))]
