@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from qcore.data.cells import USUAL_MISSING, Cells
-from qcore.data.kinds import classify
+from qcore.data.kinds import are_places, classify
 from qcore.data.levels import categorical
 from qcore.data.moments import ORDER_NAMES, Moments
 from qcore.data.notes import Notes, counted, quote, quoted
@@ -26,7 +26,6 @@ from qcore.data.quantities import (
     read_plain,
 )
 from qcore.data.table import ReadOptions
-from qcore.progress import pulse
 
 Values: TypeAlias = np.ndarray | pd.Categorical
 
@@ -77,7 +76,6 @@ class ColumnReader:
         mark, day_first = self._settle_mark(), self._settle_order()
         columns: dict[str, Values] = {}
         for name in list(self._drafts):
-            pulse()
             draft = self._drafts.pop(name)
             reading = draft.reading
             by_text = 0 if draft.declared is None else int(draft.declared.sum())
@@ -99,17 +97,13 @@ class ColumnReader:
     def _na_as_level(
         self, name: str, cells: Cells, listed: np.ndarray, gaps: np.ndarray
     ) -> np.ndarray:
-        """Mark "NA" if it stands among other codes of two capitals, as a country or region does."""
+        """Mark "NA" if it is Namibia or North America, and not a gap."""
         na = listed & cells.matching("NA")
-        if (
-            na.any()
-            and (~gaps).sum() > 1
-            and cells.matching("[A-Z]{2}|EMEA|APAC|LATAM")[~gaps].all()
-        ):
+        if na.any() and are_places(name, cells, gaps):
             self._na_is_level = True
             self._notes.share(
                 name,
-                "“NA” stands among similar codes in {}, and was kept as a level. If it marks a "
+                "“NA” stands among codes for places in {}, and was kept as a level. If it marks a "
                 "gap, declare it missing.",
             )
             return na

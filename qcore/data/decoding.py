@@ -27,7 +27,7 @@ _LATIN_PAGES = {
 }
 _OTHER_PAGES = {
     "cp1251": ("Cyrillic", "оеаинтсрвлкмдпуяыьгзбчйіж"),
-    "cp1253": ("Greek", "αοιετσνηυρπκμλςάέίόήωγδύ"),
+    "cp1253": ("Greek", "αοιετσνηυρπκμλςάέίόήωγδύθχφβώ"),
     "cp1255": ("Hebrew", "יוהלארתמבשנםעדקחכ"),
     "cp1256": ("Arabic", "اليمونرتبةعدسفهكقأحج"),
     "cp874": ("Thai", "านรอกเงม่ยลว้ัดทีิสตะปบคห"),
@@ -39,7 +39,12 @@ _WIDE_PAGES = {
     "cp932": ("Japanese", range(0x82, 0x99)),
     "cp950": ("Traditional Chinese", range(0xA4, 0xC7)),
 }
-_SYMBOLS = "€£¥°±²³µ½¼¾×©®§«»–—‘’“”„…•·ºª¿¡‰\u00a0"
+# Common signs, each with the number of letters that may touch it.
+_SYMBOLS = {
+    **dict.fromkeys("€£¥±½¼¾×©§•·‰", 0),
+    **dict.fromkeys("°²³µ®«»‘“”„…ºª¿¡", 1),
+    **dict.fromkeys("’–—\u00a0", 2),
+}
 _ESCAPED = re.compile("[\udc80-\udcff]")
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 31)])
 
@@ -166,7 +171,7 @@ def _letter_share(sample: bytes, page: str, common: str) -> float:
     verdicts = []
     for before, sign, after in zip(text, text[1:], text[2:], strict=False):
         if sign in _SYMBOLS:
-            verdicts.append(sign in "’–—\u00a0" or not (before.isalpha() and after.isalpha()))
+            verdicts.append(before.isalpha() + after.isalpha() <= _SYMBOLS[sign])
         elif not sign.isascii():
             out_of_case = unicodedata.category(sign) == "Lu" and before.islower()
             verdicts.append((sign in common or sign.lower() in common) and not out_of_case)

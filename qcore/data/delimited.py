@@ -20,6 +20,7 @@ from qcore.limits import MAX_COLUMNS
 _SAMPLE_BYTES = 2**18
 _PIECE_BYTES = 2**23
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_TERMINAL_COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 _MARKUP = re.compile(rb'\s*(?:<(?:!doctype|html|\?xml|table)|\[\s*\{|\{\s*"[^"\n]*"\s*:)', re.I)
 
 
@@ -29,7 +30,9 @@ def split_text(data: bytes, separator: str | None, notes: Notes) -> tuple[Grid, 
         raise ReadError(f"This is a web page, XML or JSON, not rows and columns. {SAVE_AS}")
     if declared := _SEP_LINE.match(data):
         data, separator = data[declared.end() :], separator or declared[1].decode()
-    data = data.removesuffix(b"\x1a")
+    data = data.removesuffix(b"\x1a")  # how DOS ends a file
+    if b"\x1b" in data:
+        data = _TERMINAL_COLOUR.sub(b"", data)
     if not data or data.isspace():
         raise ReadError("The file is empty. Export the table again.")
     sample = _sample(data)
@@ -55,9 +58,9 @@ def split_text(data: bytes, separator: str | None, notes: Notes) -> tuple[Grid, 
             "table again.",
             "separator",
         ) from None
-    last_line = data[max(data.rfind(end, 0, len(data) - 2) for end in (b"\n", b"\r")) + 1 :]
-    if grid.height != lines or last_line.count(b'"') % 2:
-        _check_quotes(data, separator, notes)
+    # With a row for every line, a quote can only be open on the last one.
+    last_line = max(data.rfind(end, 0, len(data) - 2) for end in (b"\n", b"\r")) + 1
+    _check_quotes(data, separator, notes, last_line if grid.height == lines else 0)
     return grid, separator
 
 
@@ -172,12 +175,12 @@ def _spliced(column: pa.ChunkedArray, cells: pa.Array, rows: np.ndarray) -> pa.C
     return pa.chunked_array([c for c in chunks + column[used:].chunks if len(c)], pa.string())
 
 
-def _check_quotes(data: bytes, separator: str, notes: Notes) -> None:
+def _check_quotes(data: bytes, separator: str, notes: Notes, start: int = 0) -> None:
     """Refuse a quote that swallows the rows after it, and point out one that may."""
     sign = re.escape(separator).encode()
     opening = re.compile(rb'"(?<![^%b\r\n]")((?:[^"]++|"")*+)("?) *([^%b\r\n]?)' % (sign, sign))
     suspect = None
-    for match in opening.finditer(data):
+    for match in opening.finditer(data, start):
         content, closed, trailing = match.groups()
         if closed and b"\n" not in content and b"\r" not in content:
             continue

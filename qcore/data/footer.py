@@ -4,6 +4,7 @@ import re
 
 from qcore.data.numbers import parse_number
 from qcore.data.profile import Profile, filled
+from qcore.data.scales import scale_order
 
 _TOTAL = re.compile(
     r"(?:(?:grand|sub|overall|column)[ -]?)?(?:totals?|sum|summe|gesamt|insgesamt|totaal|totale|"
@@ -80,7 +81,9 @@ def _is_summary(row: list[str], above: list[list[str]], profile: Profile) -> boo
     # "Average" may be a level, so it needs more than its spelling to be left out.
     after_total = _TOTAL.fullmatch(above[-1][words[0]]) or not any(above[-1])
     out_of_place = words[0] in profile.typed or (len(profile.words) > 1 and len(words) == 1)
-    return bool(numbers and _STATISTIC.fullmatch(label) and (out_of_place or after_total))
+    if not (numbers and _STATISTIC.fullmatch(label) and (out_of_place or after_total)):
+        return False
+    return scale_order(sorted({*profile.words.get(words[0], ()), label.casefold()})) is None
 
 
 def _adds_up(row: list[str], columns: list[int], above: list[list[str]]) -> bool:

@@ -35,7 +35,8 @@ def find_header(
     main = _main_row(rows, profile)
     above = main > 0 and _is_group_row(rows[main - 1], rows[main])
     if _is_data(rows[main], profile):
-        if above and height != 0 and not profile.fit(rows[main - 1]).alike:
+        several = main > 0 and len(filled(rows[main - 1])) > 1 and not _is_remark(rows[main - 1])
+        if (above or several) and height != 0 and not profile.fit(rows[main - 1]).alike:
             return Header(main - 1, height or 1)
         if height in (None, 0):
             return Header(main, 0)
@@ -123,7 +124,8 @@ def _is_group_row(row: list[str], names: list[str]) -> bool:
     if not cells or _is_remark(row):
         return False
     left = min(cells[0], filled(names)[0])
-    return cells != list(range(left, left + len(cells)))
+    questions = len(cells) > 1 and is_filler(names[left])
+    return questions or cells != list(range(left, left + len(cells)))
 
 
 def _is_data(row: list[str], profile: Profile) -> bool:
@@ -173,7 +175,7 @@ def _continues_header(row: list[str], profile: Profile) -> bool:
     if fit.known or (fit.alike and not _are_labels(row, fit.alike, profile)):
         return False
     cells = [cell for cell in row if cell]
-    if any(map(is_filler, cells)) or any(_is_unit(row[index]) for index in fit.text):
+    if any(map(is_filler, cells)) or any(_is_unit(row[index]) for index in profile.typed):
         return True
     different = len({row[index] for index in fit.text + fit.alike})
     most = len(fit.text + fit.alike) > len(profile.typed) / 2

@@ -43,6 +43,15 @@ def classify(
     return None
 
 
+def are_places(name: str, cells: Cells, gaps: np.ndarray) -> bool:
+    """Tell whether a column holds the short codes of countries or of parts of the world."""
+    if gaps.all() or not cells.matching("[A-Z]{2,5}")[~gaps].all():
+        return False
+    named = re.search("countr|nation|continent|region|market|iso", name, re.IGNORECASE)
+    world = cells.matching("EU|AF|AS|OC|SA|EMEA|APAC|LATAM")[~gaps].mean() >= 0.5
+    return bool(world or (named and cells.matching("[A-Z]{2}")[~gaps].all()))
+
+
 def _forced(
     name: str, cells: Cells, gaps: np.ndarray, kind: Kind, pointed: bool
 ) -> Quantities | Moments:

@@ -75,6 +75,8 @@ def find_layout(grid: Grid, options: ReadOptions, notes: Notes) -> Layout:
 def _no_rows(options: ReadOptions, start: int) -> ReadError:
     if options.footer_rows:
         return ReadError("The footer leaves no rows of data. Set fewer footer rows.", "footer_rows")
+    if (options.header_rows or 0) > 1:
+        return ReadError("The header leaves no rows of data. Set fewer header rows.", "header_rows")
     return ReadError(
         f"The file has a header (row {start + 1}) but no rows of data below it. Export the table "
         "again, or set the header row.",

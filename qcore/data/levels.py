@@ -26,7 +26,7 @@ def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.C
         recode[~gaps] = pc.index_in(texts, distinct).to_numpy()
         dtype = pd.CategoricalDtype(pd.Index(pd.array(distinct, dtype="str")))
     else:
-        spellings = cells.pick(~gaps)
+        spellings = list(map(_tidy, cells.pick(~gaps)))
         level_of = _merge(name, spellings, cells, gaps, notes)
         levels, ordered = arrange(name, sorted(set(level_of.values())), notes)
         position = {level: index for index, level in enumerate(levels)}
@@ -64,15 +64,21 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
     return levels, False
 
 
+def _tidy(text: str) -> str:
+    """Give one form to what looks the same on screen: composed accents and ordinary spaces."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+
+
 def _key(text: str) -> str:
-    """Return what the spellings of one level share: the text apart from case and spacing."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    """Return what the spellings of one level share: all but case, spacing and a full stop."""
+    key = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return key[:-1] if key.endswith(".") and key[-2:-1].isalpha() else key
 
 
 def _merge(
     name: str, spellings: list[str], cells: Cells, gaps: np.ndarray, notes: Notes
 ) -> dict[str, str]:
-    """Map each spelling to the commonest one that differs from it only in case or spacing."""
+    """Map each spelling to the commonest one that differs from it only in its typing."""
     if len(set(map(_key, spellings))) == len(spellings):
         return {spelling: spelling for spelling in spellings}
     groups: dict[str, Counter[str]] = defaultdict(Counter)
@@ -82,16 +88,18 @@ def _merge(
         return {spelling: spelling for spelling in spellings}
     level_of, merged = {}, []
     for group in groups.values():
-        level, *others = sorted(group, key=lambda text: (-group[text], text.isupper(), text))
+        level, *others = sorted(
+            group, key=lambda text: (-group[text], text.isupper(), len(text), text)
+        )
         level_of.update(dict.fromkeys(group, level))
         if others:
             merged.append(f"{' and '.join(map(quote, others[:2]))} as {quote(level)}")
     if merged:
         notes.detail(
             name,
-            f"In {quote(name)}, spellings that differ only in capitals or spaces were merged: "
+            f"In {quote(name)}, different typings of one word were merged: "
             f"{listing(sorted(merged))}.",
-            "Spellings that differ only in capitals or spaces were also merged in {}.",
+            "Different typings of one word were also merged in {}.",
         )
     else:
         notes.share(name, "Words that differ only in the spaces around them were merged in {}.")

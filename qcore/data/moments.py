@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,8 @@ ORDER_NAMES = {True: "day", False: "month"}
 
 _ISO = r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?"
 _COMPACT = re.compile(r"([12][0-9]{3})(?:([0-9]{2})([0-9]{2})?)?")
+_DAY_NUMBER = re.compile(r"[0-9]{5}(?:\.[0-9]+)?")
+_DAY_ZERO = datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,10 @@ class Moments:
 
 
 def read_moments(cells: Cells, gaps: np.ndarray, *, compact: bool = False) -> Moments:
-    """Read every text that is not a gap. With `compact`, 20240131 and 2024 are dates too."""
+    """Read every text that is not a gap.
+
+    With `compact`, 20240131, 2024 and a spreadsheet's day number such as 45322 are dates too.
+    """
     day_first, month_first = np.full((2, len(gaps)), np.datetime64("NaT", "us"))
     left, iso = ~gaps, ~gaps & cells.matching(_ISO)
     try:
@@ -65,4 +71,6 @@ def read_moments(cells: Cells, gaps: np.ndarray, *, compact: bool = False) -> Mo
 
 
 def _spread(text: str) -> str:
+    if _DAY_NUMBER.fullmatch(text):
+        return (_DAY_ZERO + timedelta(seconds=round(float(text) * 86_400))).isoformat()
     return "-".join(match.groups("01")) if (match := _COMPACT.fullmatch(text)) else text

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter
+from functools import reduce
 
 from qcore.data.header import is_filler
 from qcore.data.notes import Notes, quoted
@@ -12,15 +13,16 @@ def column_names(header: list[list[str]], kept: list[int], notes: Notes) -> list
     if not header:
         return [_numbered(index) for index in kept]
     rows = [[_tidy(row[index]) for index in kept] for row in header]
-    names = next((row for row in rows if all(row) and len(set(row)) == len(row)), None)
-    if names is None:
-        names = rows[0]
-        for row in rows[1:]:
-            names = _joined(names, row)
+    names = next(filter(_is_enough, rows), None) or reduce(_joined, rows)
     if blank := [_numbered(index) for index, name in zip(kept, names, strict=True) if not name]:
         notes.add(f"Columns without a name are called by their place: {quoted(blank)}.")
     names = [name or _numbered(index) for index, name in zip(kept, names, strict=True)]
     return _distinct(names, notes)
+
+
+def _is_enough(row: list[str]) -> bool:
+    """Tell whether one row of the header names every column by itself."""
+    return all(row) and len(set(row)) == len(row) and not any(map(is_filler, row))
 
 
 def _numbered(index: int) -> str:

@@ -18,6 +18,7 @@ _KNOWN_UNIT = re.compile(rf"[%‰]|(?-i:{_CURRENCY})|{_MEASURE}(?:/{_MEASURE})*"
 _OTHER_UNIT = re.compile(r"(?:sq\.? ?)?[^\W\d_]+(?:/[^\W\d_]+)?\.?")
 _NOT_UNITS = frozenset({"more", "plus", "over", "less", "under", "up", "am", "pm"})
 _PLAIN_SIGNS = str.maketrans("−–‒﹣－’\u00a0\u202f\u2009", "-----'   ")
+_PLAIN_SIGNS |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width forms
 
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:

@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 from qcore.data.numbers import read_number
 
+# A dash is a minus sign unless it follows a number or that number's unit.
+_AFTER_WORD = "|".join(
+    f"(?<={word} )" for word in ("to", "and", "than", "under", "over", "below", "above")
+)
+_MINUS = rf"(?:(?:(?<![\w%] )(?<![\w%])|{_AFTER_WORD})-)"
 _NUMBER = re.compile(
-    r"(?P<digits>(?:(?<![\w%)] )(?<![\w%)])-)?(?:[0-9]+(?:(?:[.,']|\ (?=[0-9]{3}\b))[0-9]+)*"
+    rf"(?P<digits>{_MINUS}?"
+    r"(?:[0-9]+(?:(?:[.,']|\ (?=[0-9]{3}\b))[0-9]+)*"
     r"|\.[0-9]+))(?P<scale>k\b| ?million\b)?"
 )
 _INTERVAL = re.compile(r"[\[(\]] ?(-?[0-9.e+]+|-inf) ?[,;] ?(-?[0-9.e+]+|inf) ?[\])\[]")

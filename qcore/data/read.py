@@ -15,7 +15,7 @@ from qcore.data.layout import Layout, find_layout
 from qcore.data.notes import Notes, listing, quote, quoted
 from qcore.data.options import checked
 from qcore.data.quantities import Plain
-from qcore.data.screening import set_aside, suspects
+from qcore.data.screening import are_day_numbers, set_aside, suspects
 from qcore.data.source import Source, check_format, check_size, source_bytes
 from qcore.data.table import Column, Kind, ReadOptions, Table
 from qcore.data.threads import each
@@ -199,6 +199,12 @@ def _describe(name: str, values: Values, notes: Notes) -> Column:
     codes = suspects(values) if kind == "number" and not reason else ()
     if reason:
         notes.share(name, f"Set aside as a column that {reason}: {{}}.")
+    if kind == "number" and are_day_numbers(name, values):
+        notes.share(
+            name,
+            "The numbers in {} look like a spreadsheet's way of storing dates. To see them as "
+            "dates, set the kind to date.",
+        )
     if codes:
         notes.share(
             name,

@@ -21,7 +21,7 @@ _GAP_CODE = re.compile(r"-?(?:9+[6-9](?:\.9+)?|9|8{2,}|7{2,})|-[1-9](?:00+)?")
 
 def set_aside(name: str, values: np.ndarray | pd.Categorical) -> str | None:
     """Say why a column is unlikely to be a variable, or return None if it may well be one."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.-]", " ", name).lower().strip()
+    words = _words(name)
     if isinstance(values, pd.Categorical):
         return _words_aside(words, values)
     present = _present(values)
@@ -63,6 +63,17 @@ def suspects(values: np.ndarray) -> tuple[str, ...]:
         if distinct[1] >= max(5 * spacing, np.median(distinct) / 20):
             found.append(0)
     return tuple(spell_number(value) for value in sorted(found))
+
+
+def are_day_numbers(name: str, values: np.ndarray) -> bool:
+    """Tell whether a column named as a date holds a spreadsheet's day numbers, as 45322 is."""
+    if not re.search(r"\b(?:date|datum|dob)\b", _words(name)) or not len(_present(values)):
+        return False
+    return bool(10_000 <= np.nanmin(values) <= np.nanmax(values) < 80_000)
+
+
+def _words(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[_.-]", " ", name).lower().strip()
 
 
 def _present(values: np.ndarray) -> np.ndarray:

@@ -42,6 +42,8 @@ def guess_separator(sample: str, notes: Notes) -> str:
     """Return the separator of a text that starts with `sample`."""
     scores = {sign: _score(sample, sign) for sign in SEPARATORS if sign in sample}
     best = max(scores, key=scores.__getitem__, default=",")
+    if not sample.replace(best, "").strip():
+        return best
     if scores.get(best, 0) > 0.3:
         return best if best != "," or not _is_one_column(sample) else ";"
     rows = [line.split() for line in sample.splitlines()[:SAMPLE_ROWS] if line.strip()]

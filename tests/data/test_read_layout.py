@@ -1,0 +1,158 @@
+"""Titles, headers, footers and ragged rows."""
+
+import pandas as pd
+import pytest
+
+from qcore.errors import ReadError
+from tests.data.reading import noted, read, values
+
+NAMES = "breed,age,weight,pain\n"
+BODY = "pug,3,8.5,mild\nlab,7,30.1,none\npug,9,9.2,severe\nlab,2,27.5,mild\npug,4,7.9,none\n"
+
+
+def assert_clean(table):
+    pd.testing.assert_frame_equal(table.frame, read(NAMES + BODY).frame)
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "Clinic survey\n",
+        "Clinic survey,,,\n,,,\n",
+        "Clinic survey, Devon, spring\n",
+        "Exported:,2024-01-05\nUser:,kim\n",
+        "Exported,2024-01-05\nRows,5\n\n",
+        "# dogs, cats, and others, 2024\n# by kim\n",
+    ],
+)
+def test_rows_above_the_table_are_left_out_with_a_note(above):
+    table = read(above + NAMES + BODY)
+    assert_clean(table)
+    assert table.options.header_row == above.count("\n") + 1
+    assert noted(table, "above the table", "header row")
+
+
+def test_details_above_a_table_of_two_columns():
+    table = read("Title,Dogs\nAuthor,Kim\n\nage,x\n3,8.5\n7,30.1\n9,9.2\n")
+    assert values(table) == [8.5, 30.1, 9.2]
+
+
+def test_a_title_above_a_single_column():
+    assert values(read("Dog weights\n\nx\n8.5\n30.1\n9.2\n")) == [8.5, 30.1, 9.2]
+
+
+@pytest.mark.parametrize(
+    "below",
+    [
+        "Total,25,83.2,\n",
+        ",25,83.2,\n",
+        "Total,25,83.2,\nMean,5,16.6,\n",
+        "\nSource: the clinic, Devon, 2024\n",
+        "* weighed after a meal,,,\nsee above,,,\n",
+        "All the dogs were weighed in the morning\n",
+        "(5 rows)\n",
+    ],
+)
+def test_rows_below_the_table_are_left_out_with_a_note(below):
+    table = read(NAMES + BODY + below)
+    assert_clean(table)
+    assert noted(table, "below the table", "footer rows")
+
+
+@pytest.mark.parametrize(
+    "last", ["pug,,,", "collie,,,", ",5,,", "Total Recall,1,2.5,mild", "\npug,,,"]
+)
+def test_a_sparse_or_odd_last_row_is_data(last):
+    assert len(read(NAMES + BODY + last).frame) == 6
+
+
+def test_levels_that_sound_like_summaries_are_data():
+    assert len(read("rating,n\nPoor,3\nGood,4\nAverage,5\n").frame) == 3
+    assert len(read("rating,town,n\nPoor,Ely,3\nGood,Ely,4\nAverage,,5\n").frame) == 3
+    assert len(read("loss,n\nTotal,3\nPartial,4\nTotal,5\n").frame) == 3
+
+
+@pytest.mark.parametrize(
+    "header", [NAMES + ",years,kg,\n", NAMES + "-,(y),(kg),-\n", "Dog,,Findings,\n" + NAMES]
+)
+def test_a_second_header_row_that_adds_nothing_needed(header):
+    table = read(header + BODY)
+    assert_clean(table)
+    assert table.options.header_rows == 2
+
+
+def test_group_names_tell_repeated_names_apart():
+    table = read(",Before,,After,\ndog,age,kg,age,kg\nRex,1,2.5,3,4.5\nBo,5,6.5,7,8.5\n")
+    assert list(table.frame) == ["dog", "Before – age", "Before – kg", "After – age", "After – kg"]
+
+
+def test_a_survey_export():
+    table = read("Happy?,Pets,\nResponse,Cat,Dog\nYes,Cat,\nNo,,Dog\nYes,Cat,Dog\nNo,Cat,\n")
+    assert list(table.frame) == ["Happy?", "Pets – Cat", "Pets – Dog"]
+    assert len(table.frame) == 4
+
+
+@pytest.mark.parametrize(
+    "text", [BODY, "1.5,2\n3.5,1\n2.5,7\n", "low,no\nhigh,yes\nlow,yes\nhigh,no\nlow,no\n"]
+)
+def test_no_header(text):
+    table = read(text)
+    assert len(table.frame) == text.count("\n")
+    assert list(table.frame)[:2] == ["Column 1", "Column 2"]
+    assert noted(table, "header rows")
+
+
+@pytest.mark.parametrize("names", ["farm,2019,2020,2021", "farm,10,20,30", "farm,0,1,2"])
+def test_numbers_as_names(names):
+    table = read(names + "\nA,5,3,8\nB,7,7,1\nC,9,2,4\nD,3,1,1\n")
+    assert list(table.frame) == names.split(",")
+
+
+def test_a_word_in_the_first_row_of_data_is_not_a_header():
+    table = read("name,x\nAnn,refused\nBob,31\nCy,45\nDi,27\nEd,52\n")
+    assert values(table) == [None, 31, 45, 27, 52]
+
+
+def test_blank_and_repeated_names():
+    table = read(" a ,,a,a (2)\n1,2,3,4\n5,6,7,8\n")
+    assert list(table.frame) == ["a", "Column 2", "a (3)", "a (2)"]
+    assert noted(table, "“Column 2”")
+    assert noted(table, "“a (3)”")
+
+
+def test_an_index_without_a_name():
+    assert list(read(",x\n0,2.5\n1,3.5\n2,1.5\n").frame) == ["Column 1", "x"]
+
+
+def test_row_names_without_a_cell_above_them():
+    table = read('"x","y"\n"1",2.5,7\n"2",3.5,8\n"3",1.5,9\n')
+    assert values(table) == [2.5, 3.5, 1.5]
+    assert noted(table, "row names")
+
+
+def test_a_header_repeated_by_pasting_two_files_together():
+    table = read(NAMES + BODY + NAMES + BODY)
+    assert values(table, "age") == [3, 7, 9, 2, 4] * 2
+    assert noted(table, "repeating the header", "row 7")
+
+
+def test_short_rows_have_gaps_and_long_rows_are_left_out():
+    table = read(NAMES + BODY + "lab,5\npug,1,7,5,mild\nlab,6,28.5,none,,\n")
+    assert values(table, "weight")[5:] == [None, 28.5]
+    assert noted(table, "fewer cells", "row 7")
+    assert noted(table, "more cells", "row 8")
+
+
+def test_many_long_rows_are_refused():
+    with pytest.raises(ReadError, match="row 2 has 4 for 2 columns") as refusal:
+        read("a,b\n1,5,2,5\n3,5,4,5\n5,5,6,5\n")
+    assert refusal.value.option == "separator"
+
+
+def test_the_options_overrule_the_guesses():
+    text = "Survey\n" + NAMES + BODY + "Total,25,83.2,\n\n"
+    assert len(read(text, footer_rows=0).frame) == 6
+    assert len(read(text, footer_rows=3).frame) == 3
+    assert list(read(text, header_row=3).frame) == ["pug", "3", "8.5", "mild"]
+    assert values(read(text, header_row=4, header_rows=0), "Column 2") == [7, 9, 2, 4]
+    assert list(read("1,2\n3,4\n5,6\n", header_rows=1).frame) == ["1", "2"]
