@@ -63,7 +63,7 @@ def _is_footnote(row: list[str], profile: Profile) -> bool:
     if first != min([*profile.typed, *profile.words], default=0):
         return False
     if first in profile.typed:
-        return profile.sort(text) == "text"
+        return profile.sort(text) == "text" and (" " in text or not re.search("[0-9]", text))
     lengths = sorted(map(len, profile.words.get(first, [""])))
     return text.count(" ") > 2 and len(text) > 2 * lengths[len(lengths) // 2]
 
@@ -88,8 +88,11 @@ def _is_summary(row: list[str], above: list[list[str]], profile: Profile) -> boo
 
 def _adds_up(row: list[str], columns: list[int], above: list[list[str]]) -> bool:
     """Tell whether a row with no label holds the sums of the rows above it."""
-    if not columns or len(above) < 4 or (len(columns) == 1 and all(row)):
+    if not columns or len(above) < 4:
         return False
+    small = len(columns) == 1 or any(len(row[index]) < 3 for index in columns)
+    if small and all(row):
+        return False  # a few small numbers add up by chance
     for index in columns:
         values = [parse_number(other[index]) or 0.0 for other in above]
         total = parse_number(row[index]) or 0.0

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from qcore.data.notes import Notes, quote, row_list
 from qcore.data.numbers import is_known_unit, parse_number
 from qcore.data.profile import Profile, filled
+from qcore.data.ranges import read_span
+from qcore.data.scales import is_non_answer
 
 _LONGEST_PREAMBLE = 60
 _SURVEY_FILLER = re.compile(r'(?:open-ended )?response|\{"importid".*', re.IGNORECASE)
@@ -85,8 +87,10 @@ def _main_row(rows: list[list[str]], profile: Profile) -> int:
     """Return the first row of the table proper: its names, or its data if it has none."""
     wide = _wide_rows(rows)
     main = next((index for index in wide if not _is_remark(rows[index])), wide[0])
-    if main != wide[0] and _is_data(rows[main], profile):
-        main = wide[wide.index(main) - 1]  # names behind a comment sign
+    if main != wide[0] and not _holds_names(rows[main], profile):
+        remark = wide[wide.index(main) - 1]
+        if len(filled(rows[remark])) >= len(filled(rows[main])) and remark == main - 1:
+            main = remark  # names such as "# of pets" or "Age:"
     for place, index in enumerate(wide[:_LONGEST_PREAMBLE]):
         introduced = index > main and all(_introduces(rows, i, index) for i in wide[:place])
         if introduced and index != wide[-1] and _holds_names(rows[index], profile):
@@ -177,11 +181,21 @@ def _continues_header(row: list[str], profile: Profile) -> bool:
     cells = [cell for cell in row if cell]
     if any(map(is_filler, cells)) or any(_is_unit(row[index]) for index in profile.typed):
         return True
+    if any(_is_answer(row, index, profile) for index in fit.text):
+        return False
     different = len({row[index] for index in fit.text + fit.alike})
     most = len(fit.text + fit.alike) > len(profile.typed) / 2
     if most and (different > 1 or (different and len(fit.novel) > 1)):
         return True
     return not profile.typed and len(fit.novel) > 2 and len(profile.rows) > 10
+
+
+def _is_answer(row: list[str], column: int, profile: Profile) -> bool:
+    """Tell whether a word among numbers is a value: "5+", "refused", or one that comes again."""
+    cell = row[column]
+    recurs = any(other[column] == cell and other != row for other in profile.rows)
+    span = read_span(cell)
+    return recurs or is_non_answer(cell) or (span is not None and not span.unit)
 
 
 def _is_unit(cell: str) -> bool:

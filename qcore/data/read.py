@@ -128,7 +128,7 @@ def read_with(data: bytes, options: ReadOptions) -> Table:
 
 def _read(data: bytes, options: ReadOptions, *, strict: bool) -> Table:
     notes = Notes()
-    stages = steps(("cells", "columns"))
+    stages = steps(("cells", "columns"))  # each reports its progress as half of the whole
     next(stages)
     grid, options, sheets = _split(data, options, notes)
     del data

@@ -83,6 +83,4 @@ def _are_aligned(rows: list[list[str]]) -> bool:
         return False
     columns = zip(*rows[1:], strict=True)
     numeric = sum(all(parse_number(cell) is not None for cell in column) for column in columns)
-    return numeric >= 2 or (
-        numeric == 1 and parse_number(" ".join(rows[1])) is None and len(rows[0]) > 2
-    )
+    return numeric >= 2 or (numeric == 1 and len(rows[0]) > 2 and len(rows) > 10)

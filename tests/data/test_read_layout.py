@@ -113,6 +113,22 @@ def test_a_word_in_the_first_row_of_data_is_not_a_header():
     assert values(table) == [None, 31, 45, 27, 52]
 
 
+@pytest.mark.parametrize("first", ["5more,more", "refused,unknown", "lots,many"])
+def test_a_first_row_of_worded_answers_is_data(first):
+    assert len(read(f"x,y\n{first}\n2,4\n3,2\n4,4\n2,2\nlots,4\n").frame) == 6
+
+
+def test_a_last_row_that_adds_up_by_chance_is_data():
+    assert len(read("x,y\n1,0\n1,1\n1,1\n1,1\n4,3\n").frame) == 5
+
+
+def test_a_name_that_looks_like_a_comment():
+    assert list(read("# of pets,town\nnone,Ely\nsome,Rye\nmany,Ayr\n").frame) == [
+        "# of pets",
+        "town",
+    ]
+
+
 def test_blank_and_repeated_names():
     table = read(" a ,,a,a (2)\n1,2,3,4\n5,6,7,8\n")
     assert list(table.frame) == ["a", "Column 2", "a (3)", "a (2)"]
