@@ -1,9 +1,11 @@
 """Where the network's nodes stand: parents to the left of their children."""
 
-import math
+import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 
+from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.project import parents_first
 
@@ -12,38 +14,44 @@ Positions = dict[str, tuple[float, float]]
 NODE_WIDTH = 190
 _MARGIN = 20
 _GAP = 20
-_WIDTH = 1090
+_WIDTH = 1140
 _LOOSE_SHOWN = 30
 
 
-def node_height(name: str) -> int:
-    """Room for the name, which wraps, and for the line that says which way is up."""
-    width = sum(2 if ord(letter) > 0x2E7F else 1 for letter in name)
-    return 36 + 17 * max(1, math.ceil(width / 19))
+def caption(network: Network, name: str) -> str:
+    """The line under a node's name, which says which way is up. Long labels lose their middle."""
+    try:
+        variable = network.variable(name)
+    except QcoreError:
+        return "needs levels"
+    short = (x if len(x) <= 36 else f"{x[:14]}…{x[-21:]}" for x in variable.labels)
+    return replace(variable, labels=tuple(short)).direction
+
+
+def node_height(network: Network, name: str) -> int:
+    """Room for the name and the caption, both of which wrap."""
+    return 18 + 17 * (_lines(name, 20) + _lines(caption(network, name), 28))
 
 
 def positions(network: Network) -> Positions:
     """The top left corner of every node on the canvas: where it was put, or else a tidy place."""
-    placed = {
-        n: network.project.positions[n] for n in network.names if n in network.project.positions
-    }
-    if not placed:
-        return tidy(network)
-    return placed | _grid([name for name in _shown(network) if name not in placed], placed)
+    stored = network.project.positions
+    placed = {name: stored[name] for name in network.names if name in stored}
+    return _fill(network, placed) if placed else tidy(network)
 
 
 def tidy(network: Network) -> Positions:
     """Connected nodes in layers with few crossings, and the others in rows below them."""
-    placed = _layered([arrow.ends for arrow in network.arrows])
-    return placed | _grid([name for name in _shown(network) if name not in placed], placed)
+    heights = {name: node_height(network, name) for name in network.nodes}
+    return _fill(network, _layered([arrow.ends for arrow in network.arrows], heights))
 
 
-def _shown(network: Network) -> list[str]:
-    loose = [name for name in network.names if name not in network.nodes]
-    return [*network.nodes, *loose[:_LOOSE_SHOWN]]
+def _lines(text: str, width: int) -> int:
+    doubled = "".join(letter * (2 if ord(letter) > 0x2E7F else 1) for letter in text)
+    return max(1, len(textwrap.wrap(doubled, width)))
 
 
-def _layered(links: Sequence[tuple[str, str]]) -> Positions:
+def _layered(links: Sequence[tuple[str, str]], heights: Mapping[str, int]) -> Positions:
     names = parents_first(links)
     if not names:
         return {}
@@ -57,33 +65,37 @@ def _layered(links: Sequence[tuple[str, str]]) -> Positions:
 
     middle: dict[str, float] = {}
     for layer in layers:
-        middle |= _stack(layer)
+        middle |= _stack(layer, heights)
     for layer in [*layers, *reversed(layers)] * 3:
         layer.sort(key=lambda name: fmean(middle[other] for other in near[name]))
-        middle |= _stack(layer)
+        middle |= _stack(layer, heights)
 
-    top = min(middle[name] - node_height(name) / 2 for name in names) - _MARGIN
+    top = min(middle[name] - heights[name] / 2 for name in names) - _MARGIN
     step = min(400, max(NODE_WIDTH + 100, (_WIDTH - NODE_WIDTH) // (len(layers) - 1)))
     return {
-        name: (_MARGIN + step * depth[name], round(middle[name] - node_height(name) / 2 - top))
+        name: (_MARGIN + step * depth[name], round(middle[name] - heights[name] / 2 - top))
         for name in names
     }
 
 
-def _stack(layer: Sequence[str]) -> dict[str, float]:
+def _stack(layer: Sequence[str], heights: Mapping[str, int]) -> dict[str, float]:
     """The middle of each node, in a column that is centred on 0."""
-    heights = [node_height(name) + (2 * _GAP if len(layer) < 5 else _GAP) for name in layer]
-    start = -sum(heights) / 2
-    return {name: start + sum(heights[:at]) + heights[at] / 2 for at, name in enumerate(layer)}
+    room = [heights[name] + (2 * _GAP if len(layer) < 5 else _GAP) for name in layer]
+    start = -sum(room) / 2
+    return {name: start + sum(room[:at]) + room[at] / 2 for at, name in enumerate(layer)}
 
 
-def _grid(names: Sequence[str], placed: Mapping[str, tuple[float, float]]) -> Positions:
-    top = max((y + node_height(n) + 2 * _GAP for n, (_, y) in placed.items()), default=_MARGIN)
+def _fill(network: Network, placed: Positions) -> Positions:
+    """Add the nodes that have no place yet, in rows below those that have."""
+    loose = [name for name in network.names if name not in network.nodes][:_LOOSE_SHOWN]
+    names = [name for name in (*network.nodes, *loose) if name not in placed]
+    bottoms = (y + node_height(network, name) + 2 * _GAP for name, (_, y) in placed.items())
+    top = max(bottoms, default=_MARGIN)
     across = 5 if placed or len(names) > 12 else 4
     step = (_WIDTH - NODE_WIDTH) // (across - 1)
-    grid: Positions = {}
+    grid = dict(placed)
     for start in range(0, len(names), across):
         row = names[start : start + across]
         grid |= {name: (_MARGIN + step * at, top) for at, name in enumerate(row)}
-        top += max(map(node_height, row)) + (_GAP if placed else 3 * _GAP)
+        top += max(node_height(network, name) for name in row) + (_GAP if placed else 3 * _GAP)
     return grid

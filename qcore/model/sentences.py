@@ -22,7 +22,11 @@ def arrow_sentence(arrow: Arrow) -> str:
 
 def directions(network: Network, *names: str) -> str:
     """What low and high mean for these variables."""
-    return "Low → high: " + ";  ".join(f"{n}: {network.variable(n).direction}" for n in names)
+    parts = (
+        f"{v.name} {'rises' if v.ordered and len(v.labels) > 1 else 'has'} {v.direction}"
+        for v in map(network.variable, names)
+    )
+    return f"Here {', and '.join(parts)}."
 
 
 def rule_phrase(rule: Rule) -> str:

@@ -46,7 +46,7 @@ class Variable:
             return f"{len(self.labels)} levels, unordered"
         if len(self.labels) == 1:
             return "one level"
-        return f"{self.labels[0]} → {self.labels[-1]}"
+        return f"from {self.labels[0]} to {self.labels[-1]}"
 
 
 def default_rule(column: pd.Series) -> Rule:

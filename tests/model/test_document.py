@@ -1,0 +1,98 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import qcore
+from qcore import QcoreError
+from qcore.model import document, edits
+from qcore.model.examples import example_project
+from qcore.model.project import Project
+from qcore.model.source import Source, open_network
+
+# This file stands for what users have saved. It must never change, and must always open.
+VERSION_1 = Path(__file__).with_name("version-1.qcore.json")
+
+
+def test_a_version_1_file_opens_whole():
+    source, project = document.load(VERSION_1.read_bytes())
+    assert json.loads(document.dump(source, project, with_data=True)) == json.loads(
+        VERSION_1.read_bytes()
+    )
+    network = qcore.open_project(VERSION_1)
+    assert network.project.arrows[0].reason == "More feed, more weight: «évidemment»."
+    assert network.levels("feed") == ("≤ 2.5", "> 2.5")
+    assert network.levels("age") == ("≤ 3.5", "> 3.5")
+    assert network.levels("stress") == ("calm", "upset")
+    assert network.counts("体重").to_numpy().tolist() == [[3, 0], [3, 0], [1, 4], [0, 2]]
+    # With prior 0.5 the last two rows break the − sign, and pool to (1.5 + 0.5) / (6 + 3).
+    expected = [3.5 / 4, 3.5 / 4, 2 / 9, 2 / 9]
+    np.testing.assert_allclose(network.table("体重").iloc[:, 0], expected)
+
+
+@pytest.mark.parametrize("name", ["windsor", "pima", "auto"])
+def test_saving_and_opening_gives_identical_tables(name, tmp_path):
+    source, project = example_project(name)
+    before = open_network(source, project)
+    path = tmp_path / "saved.json"
+    path.write_text(document.dump(source, edits.pin_defaults(before), with_data=True), "utf-8")
+    after = qcore.open_project(path)
+    assert after.nodes == before.nodes
+    assert all(after.table(node).equals(before.table(node)) for node in before.nodes)
+
+
+def test_data_that_are_not_utf8_survive():
+    source = Source("a.csv", "é;b\r\n1;2\r\n".encode("utf-16"))
+    assert document.load(document.dump(source, Project(), with_data=True))[0] == source
+
+
+def test_a_project_without_data_finds_its_file_or_asks(tmp_path):
+    source, project = example_project("windsor")
+    path = tmp_path / "saved.json"
+    path.write_text(document.dump(source, project, with_data=False), "utf-8")
+    with pytest.raises(QcoreError, match=r"“windsor\.csv” is not beside it"):
+        qcore.open_project(path)
+    assert qcore.open_project(path, source.content).family("price").rows == 546
+    (tmp_path / "windsor.csv").write_bytes(source.content)
+    assert qcore.open_project(path).family("price").rows == 546
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "Upgrade qcore"),
+        ('"qcore-project"', '"other"', "not a qcore project"),
+        ('"arrows": [', '"arrows": [[', "line"),
+        ('"arrows"', '"arows"', "“arows” is missing, unknown"),
+        ('"sign": "-"', '"sign": "x"', "must be"),
+        ('"prior": 0.5', '"prior": NaN', "settings/prior"),
+        ("calm;", "wild;", "checksum"),
+    ],
+)
+def test_damage_is_named(old, new, cause):
+    text = VERSION_1.read_text("utf-8")
+    assert old in text
+    with pytest.raises(QcoreError, match=cause):
+        document.load(text.replace(old, new, 1))
+
+
+def test_no_wrong_value_anywhere_gets_past_as_a_crash():
+    whole = json.loads(VERSION_1.read_bytes())
+
+    def places(node):
+        for key in node if isinstance(node, dict) else range(len(node)):
+            yield node, key
+            if isinstance(node[key], dict | list):
+                yield from places(node[key])
+
+    refused = 0
+    for node, key in list(places(whole)):
+        right = node[key]
+        for node[key] in (None, -1, "x", [], {}, 1e400):
+            try:
+                open_network(*document.load(json.dumps(whole))).table("体重")
+            except QcoreError:
+                refused += 1
+        node[key] = right
+    assert refused > 300
