@@ -18,14 +18,16 @@ with left:
     name = widgets.choose("Column", "column", network.names)
     levels.editor(session, name)
 with right:
+    said: tuple[str, ...] = ()
     try:
         with widgets.busy("Cutting"):
             variable = network.variable(name)
     except QcoreError as error:
         widgets.notice("error", str(error))
     else:
+        said = variable.notes
         with st.container():
-            widgets.notice("warning", *variable.notes)
+            widgets.notice("warning", *said)
             if not variable.ordered:
                 widgets.notice("info", "Put these levels in order if you want to give them a sign.")
         if not isinstance(variable.rule, Levels):
@@ -35,8 +37,7 @@ with right:
             widgets.caption("(a, b] means above a, up to and including b.")
 
 with st.container():
-    own = network.variable(name).notes if name in network.nodes else ()
-    widgets.notice("warning", *(note for note in network.mismatches if note not in own))
+    widgets.notice("warning", *(note for note in network.mismatches if note not in said))
 shown = widgets.paged(network.names, "variables")
 with widgets.busy("Cutting the other columns"):
     overview = summaries.levels(network, shown)

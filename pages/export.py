@@ -18,7 +18,9 @@ with st.container(horizontal=True):
     widgets.prior_input(network)
 
 first, second = st.columns(2), st.columns(2)
-tool, reader, later, program = (c.container(border=True, height="stretch") for c in (*first, *second))
+tool, reader, later, program = (
+    c.container(border=True, height="stretch") for c in (*first, *second)
+)
 
 with later:
     widgets.heading("The project")
@@ -34,7 +36,9 @@ with program:
 
 with tool:
     widgets.heading("The network, for another tool")
-    chosen = widgets.switch("Format", "format", list(FORMATS), format_func=lambda f: FORMATS[f].title)
+    chosen = widgets.switch(
+        "Format", "format", list(FORMATS), format_func=lambda f: FORMATS[f].title
+    )
     st.caption(
         "XMLBIF keeps your names and labels as they are; pgmpy and pyAgrum read it. The other "
         "formats need plain identifiers, and carry your names beside them."

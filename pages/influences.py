@@ -19,10 +19,10 @@ with widgets.busy("Checking the signs"):
 canvas.draw(session, verdicts)
 checking = st.container()
 shell.mismatches(network)
+arrows.form(session)
 
 left, right = st.columns(2, gap="large")
 with left:
-    arrows.form(session)
     widgets.bound(
         st.toggle,
         "Show what the data say about each sign",

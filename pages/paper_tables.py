@@ -20,7 +20,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         type="primary",
     )
 
-for number, (column, name) in enumerate(zip(st.columns(2, gap="medium"), lessons.PUBLISHED, strict=True), 1):
+for number, (column, name) in enumerate(
+    zip(st.columns(2, gap="medium"), lessons.PUBLISHED, strict=True), 1
+):
     with column:
         widgets.heading(f"Table {number}: {EXAMPLES[name].title}")
         with widgets.busy("Training and testing"):

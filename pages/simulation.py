@@ -22,7 +22,14 @@ start = WEAK if margins == "weak" else STRONG
 with right:
     names = ["Layer 1 (low)", "Layer 2", "Layer 3", "Layer 4", "Layer 5 (high)"]
     layers = teaching.number_grid(
-        session, margins, start, names, ["P(Y ≤ 1)", "P(Y ≤ 2)"], min_value=0.0, max_value=1.0, step=0.05
+        session,
+        margins,
+        start,
+        names,
+        ["P(Y ≤ 1)", "P(Y ≤ 2)"],
+        min_value=0.0,
+        max_value=1.0,
+        step=0.05,
     )
     st.caption(
         "The truth. Combinations whose levels add up to the same layer share a distribution. These "
@@ -37,7 +44,11 @@ with left:
     else:
         figure = lessons.FIGURES.get((margins, reverse, smoothing))
         edited = layers != [list(layer) for layer in start]
-        like = f" This is the experiment of the paper's Figure {figure}." if figure and not edited else ""
+        like = (
+            f" This is the experiment of the paper's Figure {figure}."
+            if figure and not edited
+            else ""
+        )
         widgets.text(lessons.finding(result), like)
         titles = "observations in each combination", "Hellinger distance to the truth"
         widgets.chart(charts.curves(result.sizes, result.distance, *titles), "simulation")

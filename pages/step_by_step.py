@@ -7,7 +7,9 @@ from qcore.ui import shell, teaching, widgets
 
 session = shell.begin("Follow the paper's three algorithms, one step at a time, on made-up counts.")
 PAV, DYKSTRA, HOFF = "PAV on a line", "Dykstra on a grid", "Hoff's mixture"
-lesson = widgets.switch("Algorithm", "algorithm", [PAV, DYKSTRA, HOFF], label_visibility="collapsed")
+lesson = widgets.switch(
+    "Algorithm", "algorithm", [PAV, DYKSTRA, HOFF], label_visibility="collapsed"
+)
 
 if lesson == PAV:
     poolings = list(pav_steps(lessons.LINE_SHARES, lessons.LINE_WEIGHTS))
@@ -63,6 +65,8 @@ else:
         st.caption("The six heaviest extreme points. At step 0 all weigh the same.")
     with right:
         titles = "iteration", "log-likelihood"
-        widgets.chart(charts.approach(mixture.likelihoods, at, "cml", titles, mixture.maximum), "hoff")
+        widgets.chart(
+            charts.approach(mixture.likelihoods, at, "cml", titles, mixture.maximum), "hoff"
+        )
 
 shell.next_step("simulation")

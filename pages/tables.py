@@ -41,7 +41,9 @@ shown = widgets.paged(effects.rows_where(family, prior, rows), "rows")
 bounds = None
 with widgets.busy("Resampling" if uncertain else "Fitting the tables"):
     if uncertain:
-        bounds = {m: effects.bounds(family, m, prior, cumulative, settings.seed) for m in steps(methods)}
+        bounds = {
+            m: effects.bounds(family, m, prior, cumulative, settings.seed) for m in steps(methods)
+        }
     table = tables.side_by_side(family, methods, prior, shown, cumulative=cumulative, bounds=bounds)
 widgets.show(table, None if shown else "No row is of this kind.")
 

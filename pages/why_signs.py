@@ -20,13 +20,13 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     prior = float(widgets.viewed(st.toggle, "Add 1 to every cell", "lesson prior", False))
 
-inputs, plain, mended = st.columns([5, 4, 4], gap="medium")
+inputs, plain, mended = st.columns([7, 4, 4])
 with inputs:
     family = teaching.count_editor(session, case)
 for column, name in (plain, "stand"), (mended, method):
     with column:
         widgets.text(effects.outcome(family, name, prior))
-        widgets.show(hasse.diagram(family, name, prior, width=330))
+        widgets.show(hasse.diagram(family, name, prior, width=306))
 widgets.show(hasse.legend(family))
 
 gap = lessons.iso_cml_gap(family, prior)

@@ -23,7 +23,7 @@ from qcore.reference import DykstraStep, HoffStep, dykstra_steps, extreme_points
 
 # Made-up exam results. Rows: (little, much) study × (poor, good) sleep. Columns: the grade.
 CASES = {
-    "One reversal": [[5, 3, 1], [3, 4, 2], [2, 4, 3], [3, 1, 0]],
+    "A small class": [[5, 3, 1], [3, 4, 2], [2, 4, 3], [3, 1, 0]],
     "ISO and CML differ": [[8, 3, 1], [1, 10, 1], [5, 4, 3], [7, 0, 5]],
     "Binary child": [[8, 4], [1, 11], [5, 7], [7, 5]],
 }
@@ -169,7 +169,11 @@ def finding(result: Simulation) -> str:
         return "ISO and CML come closer to the truth than STAND at every size."
     if not ahead.any():
         behind = (np.minimum(mean["iso"], mean["cml"]) > mean["stand"]).all()
-        return "STAND comes closer than ISO and CML at every size." if behind else "The signs do not help."
+        return (
+            "STAND comes closer than ISO and CML at every size."
+            if behind
+            else "The signs do not help."
+        )
     sizes = ", ".join(map(str, np.array(result.sizes)[ahead]))
     return f"ISO and CML both come closer to the truth than STAND only at n = {sizes}."
 

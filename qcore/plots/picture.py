@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from qcore.model.layout import NODE_WIDTH, node_height, positions
+from qcore.model.layout import NODE_WIDTH, caption, node_height, positions
 from qcore.model.network import Network
 from qcore.model.sentences import SIGN_MARKS
 from qcore.plots.markup import tag
@@ -14,7 +14,7 @@ def picture(network: Network) -> Element:
     """An SVG of the nodes where the user put them, and the signed arrows."""
     places = positions(network)
     corner = {name: np.array(places[name], float) for name in network.nodes}
-    half = {name: np.array([NODE_WIDTH, node_height(name)]) / 2 for name in corner}
+    half = {name: np.array([NODE_WIDTH, node_height(network, name)]) / 2 for name in corner}
 
     def rim(name: str, towards: np.ndarray) -> np.ndarray:
         middle = corner[name] + half[name]
@@ -35,11 +35,11 @@ def picture(network: Network) -> Element:
     boxes = (
         tag(
             "foreignObject",
-            tag("div", tag("b", name), tag("small", network.variable(name).direction)),
+            tag("div", tag("b", name), tag("small", caption(network, name))),
             x=x,
             y=y,
             width=NODE_WIDTH,
-            height=node_height(name),
+            height=node_height(network, name),
         )
         for name, (x, y) in corner.items()
     )

@@ -65,7 +65,7 @@ def levels(network: Network, names: Sequence[str]) -> Element:
         except QcoreError as error:
             return [name, "", str(error)]
         chips = (
-            tag("span", label, " ", tag("small", count_text(count)), class_="q-chip")
+            tag("span", label, " ", tag("small", f"n = {count_text(count)}"), class_="q-chip")
             for label, count in zip(variable.labels, variable.counts, strict=True)
         )
         how = rule_phrase(variable.rule) + ("" if variable.ordered else ", unordered")
@@ -143,7 +143,11 @@ def beside_published(result: LogLoss, published: Mapping[int, Sequence[float]]) 
 def distances(result: Simulation) -> Element:
     """A simulation's mean distances, and its share of samples with reversals."""
     rows = (
-        [str(size), *(f"{runs[at].mean():.3f}" for runs in result.distance.values()), f"{share:.0%}"]
+        [
+            str(size),
+            *(f"{runs[at].mean():.3f}" for runs in result.distance.values()),
+            f"{share:.0%}",
+        ]
         for at, (size, share) in enumerate(zip(result.sizes, result.reversed_share, strict=True))
     )
     header = ["n", *map(method_name, result.distance), "samples with reversals"]

@@ -49,6 +49,7 @@ def side_by_side(
             class_=("q-up" if change > 0 else "q-down") if moved else None,
             title=f"{change:+.3f} from STAND" if moved else None,
             data_method=method,
+            data_first="" if level == 0 else None,
         )
 
     def lines(row: int) -> Element:

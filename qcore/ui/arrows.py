@@ -19,6 +19,7 @@ Verdicts = dict[tuple[str, str], Verdict]
 
 _SIGN_NAMES = {"+": "+ raises", "-": "− lowers", "?": "? no sign"}
 _REVERSALS_SHOWN = 6
+_UNCHECKED = Verdict("free", "not checked", "This table cannot be made; the Tables page says why.")
 
 
 def ready_verdicts(network: Network) -> tuple[Verdicts, list[Arrow]]:
@@ -31,8 +32,8 @@ def ready_verdicts(network: Network) -> tuple[Verdicts, list[Arrow]]:
                 ready[arrow.ends] = evidence.verdict(network, arrow)
             else:
                 slow.append(arrow)
-        except QcoreError as error:
-            ready[arrow.ends] = Verdict("free", "not checked", str(error))
+        except QcoreError:
+            ready[arrow.ends] = _UNCHECKED
     return ready, slow
 
 
@@ -44,22 +45,27 @@ def check(network: Network, arrows: list[Arrow]) -> None:
 
 def form(session: Session) -> None:
     """Everything that the canvas does to arrows, from the keyboard."""
-    network = session.network
+    network, state = session.network, st.session_state
+
+    # Read at the click, since a choice just before it may not have been drawn yet.
+    def ends() -> list[str]:
+        return [state["view form parent"], state["view form child"]]
+
+    def submit() -> None:
+        parent, child = ends()
+        if session.edit(edits.set_arrow, parent, state["view form sign"], child):
+            session.view["arrow"] = [parent, child]
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         parent = widgets.choose("Parent", "form parent", network.names, network.names[1])
-        sign = widgets.choose("Sign", "form sign", SIGNS, format_func=_SIGN_NAMES.get, width=130)
+        widgets.choose("Sign", "form sign", SIGNS, format_func=_SIGN_NAMES.get, width=140)
         child = widgets.choose("Child", "form child", network.names)
         exists = network.project.arrow(parent, child) is not None
-
-        def submit() -> None:
-            ends = session.view.get("form parent", parent), session.view.get("form child", child)
-            ends = tuple(e if e in network.names else d for e, d in zip(ends, (parent, child), strict=True))
-            if session.edit(edits.set_arrow, ends[0], session.view.get("form sign", sign), ends[1]):
-                session.view["arrow"] = list(ends)
-
         st.button("Set sign" if exists else "Add arrow", on_click=submit, type="primary", key="add")
         st.button(
-            "Delete arrow", on_click=session.edit, args=[edits.remove_arrow, parent, child], disabled=not exists
+            "Delete arrow",
+            on_click=lambda: session.edit(edits.remove_arrow, *ends()),
+            disabled=not exists,
         )
     try:
         widgets.caption(directions(network, *dict.fromkeys((parent, child))))
@@ -105,7 +111,7 @@ def details(session: Session, verdicts: Verdicts) -> None:
     if (verdict := verdicts.get(arrow.ends)) is None:
         return
     widgets.text(summaries.verdict_badge(verdict), " ", verdict.meaning)
-    if verdict.label == "not checked":
+    if verdict is _UNCHECKED:
         return
     if warning := evidence.flattery(network, arrow):
         widgets.notice("warning", warning)

@@ -21,10 +21,7 @@ def draw(session: Session, verdicts: Mapping[tuple[str, str], Verdict]) -> None:
     data = {
         "handled": session.last_gesture,
         "nodeWidth": layout.NODE_WIDTH,
-        "nodes": [
-            {"name": name, "x": x, "y": y, **_levels(network, name)}
-            for name, (x, y) in layout.positions(network).items()
-        ],
+        "nodes": [_node(network, name, *at) for name, at in layout.positions(network).items()],
         "arrows": [_arrow(network, arrow, verdicts.get(arrow.ends)) for arrow in network.arrows],
         "selected": chosen and chosen.ends,
     }
@@ -80,13 +77,19 @@ def _still(network: Network, change: Any, *arguments: str) -> Project:
     return project
 
 
-def _levels(network: Network, name: str) -> dict[str, object]:
+def _node(network: Network, name: str, x: float, y: float) -> dict[str, object]:
     try:
         variable = network.variable(name)
-    except QcoreError:
-        return {"direction": "needs levels", "levels": "See the Discretise page.", "ordered": False}
-    levels = (" → " if variable.ordered else ", ").join(variable.labels)
-    return {"direction": variable.direction, "levels": levels, "ordered": variable.ordered}
+        levels = (" → " if variable.ordered else ", ").join(variable.labels)
+    except QcoreError as error:
+        levels = str(error)
+    return {
+        "name": name,
+        "x": x,
+        "y": y,
+        "caption": layout.caption(network, name),
+        "levels": levels,
+    }
 
 
 def _arrow(network: Network, arrow: Arrow, verdict: Verdict | None) -> dict[str, object]:

@@ -49,6 +49,7 @@ def keep(session: Session) -> bool:
     mount(
         key="keeper-state",
         data={"state": json.dumps(state), "open": bool(work), "forget": session.cleared},
+        on_reconnected_change=lambda: None,
     )
     if work and work.source.content and len(work.source.content) <= MAX_KEPT_BYTES:
         # On its own, so that Streamlit sends it once and not with every edit.
@@ -70,7 +71,9 @@ def restore(session: Session, answer: dict[str, Any]) -> None:
             known = history.present
             if known is None or known.source.digest != state["digest"]:
                 known = Work(_unpack(source, answer.get("file"), state["digest"]), project)
-            history = history.then(replace(known, project=project)) if history.present else History(known)
+            history = (
+                history.then(replace(known, project=project)) if history.present else History(known)
+            )
         session.history = history
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         cause = str(error) if isinstance(error, QcoreError) else "It is damaged."

@@ -142,18 +142,30 @@ def _own_values(session: Session, name: str) -> None:
             help="Only a variable with an order can carry a + or − sign.",
         )
         if ordered:
-            st.button("Reverse", on_click=session.edit, args=[edits.order_levels, name, labels[::-1]])
+            st.button(
+                "Reverse", on_click=session.edit, args=[edits.order_levels, name, labels[::-1]]
+            )
 
-    order, merge, title = (widgets.scoped(part, name, labels) for part in ("order", "merge", "title"))
+    order, merge, title = (
+        widgets.scoped(part, name, labels) for part in ("order", "merge", "title")
+    )
     state = st.session_state
     ordering, merging = st.tabs(["Put in order", "Merge or rename"])
     with ordering.form("order", border=False):
-        st.multiselect("Pick every level, from lowest to highest", labels, key=order, select_all=False, wrap=True)
+        st.multiselect(
+            "Pick every level, from lowest to highest",
+            labels,
+            key=order,
+            select_all=False,
+            wrap=True,
+        )
         st.form_submit_button(
             "Set this order", on_click=lambda: session.edit(edits.order_levels, name, state[order])
         )
     with merging.form("merge", border=False):
-        st.multiselect("Levels to merge, or one to rename", labels, key=merge, select_all=False, wrap=True)
+        st.multiselect(
+            "Levels to merge, or one to rename", labels, key=merge, select_all=False, wrap=True
+        )
         st.text_input("New name (optional)", key=title)
         st.form_submit_button(
             "Merge or rename",

@@ -54,7 +54,9 @@ def one_case(session: Session) -> None:
         f"Exact, from the tables with {prior}. ▲ ▼ are the percentage points by which what is "
         "known has moved each answer. Try raising a parent by one level: STAND may move the wrong way."
     )
-    st.button("Clear what is known", on_click=session.view.pop, args=["known", None], disabled=not known)
+    st.button(
+        "Clear what is known", on_click=session.view.pop, args=["known", None], disabled=not known
+    )
 
 
 def _answers(network: Network, known: dict[str, str], method: str) -> Answers:
@@ -78,11 +80,15 @@ def a_file(session: Session) -> None:
             session.scored = Source(file.name, file.getvalue())
 
     left, right = st.columns(2)
-    left.file_uploader("A file of new cases, with the same columns", key="cases", on_change=uploaded)
+    left.file_uploader(
+        "A file of new cases, with the same columns", key="cases", on_change=uploaded
+    )
     with right, st.container(horizontal=True):
         target = widgets.choose("Predict", "target", network.nodes, network.children[0])
         marks = {"": "work it out", **DECIMALS}
-        decimal = widgets.choose("Decimal mark", "cases decimal", list(marks), format_func=marks.get)
+        decimal = widgets.choose(
+            "Decimal mark", "cases decimal", list(marks), format_func=marks.get
+        )
     source = session.scored
     if source is None or source.content is None:
         widgets.caption("Each row gets a probability for each level, from whatever the row holds.")

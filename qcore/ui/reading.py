@@ -43,7 +43,9 @@ def uploader(session: Session) -> None:
             session.open_file(file.name, file.getvalue(), keep)
             session.uploads += 1  # a new key empties the widget, ready for the next file
 
-    st.file_uploader("A CSV file, an Excel workbook or a saved project", key=key, on_change=uploaded)
+    st.file_uploader(
+        "A CSV file, an Excel workbook or a saved project", key=key, on_change=uploaded
+    )
     if session.has_data:
         label = "Apply my levels and arrows to the next file"
         widgets.viewed(st.checkbox, label, "keep", False)
@@ -161,7 +163,9 @@ def weight_picker(session: Session) -> None:
         weight if weight in network.data.frame else "",
         lambda name: session.edit(edits.set_weight, name or None),
         key="weight",
-        options=list(dict.fromkeys(["", *numeric, *([weight] if weight in network.data.frame else [])])),
+        options=list(
+            dict.fromkeys(["", *numeric, *([weight] if weight in network.data.frame else [])])
+        ),
         format_func=lambda name: name or "None: each row is one case",
         help="Choose one if each row stands for several cases, and a column says how many.",
     )

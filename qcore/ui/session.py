@@ -95,7 +95,10 @@ class Session:
         self.propose(None)
         self.history, self.view, self.scored = self.history.then(None), {}, None
         self.cleared = True
-        self.message = "info", "Your work is closed and this browser has forgotten it. Undo reopens it."
+        self.message = (
+            "info",
+            "Your work is closed and this browser has forgotten it. Undo reopens it.",
+        )
 
     def propose(self, work: Work | None) -> None:
         self.pending, self.failure, self.message = work, None, None
@@ -140,7 +143,10 @@ class Session:
             return
         self.history, self.pending = self.history.then(work), None
         if before and before.source.content and before.source != work.source:
-            self.message = "info", f"Opened “{work.source.name}”. Undo brings back your earlier work."
+            self.message = (
+                "info",
+                f"Opened “{work.source.name}”. Undo brings back your earlier work.",
+            )
 
     def lose_data(self, error: QcoreError) -> None:
         """Keep the decisions about a file that can no longer be read."""

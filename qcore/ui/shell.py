@@ -92,7 +92,9 @@ def need_data(session: Session) -> Network:
     if session.has_data:
         return session.network
     if session.work:
-        widgets.notice("info", f"Your decisions are kept. Upload “{session.work.source.name}” to go on.")
+        widgets.notice(
+            "info", f"Your decisions are kept. Upload “{session.work.source.name}” to go on."
+        )
     else:
         widgets.notice("info", "This page needs data. Upload a file, or start from an example.")
     link("data", "Upload a file")
@@ -172,7 +174,9 @@ def _header(session: Session, title: str) -> None:
             st.text(session.work.source.name)
         history = session.history
         st.button("Undo", on_click=session.undo, icon=":material/undo:", disabled=not history.past)
-        st.button("Redo", on_click=session.redo, icon=":material/redo:", disabled=not history.future)
+        st.button(
+            "Redo", on_click=session.redo, icon=":material/redo:", disabled=not history.future
+        )
         if session.has_data:
             save_button(session, "Save project", with_data=True, key="save")
 

@@ -39,7 +39,9 @@ def number_grid(
 
     values: list[list[float]] = session.view.get(key, original)
     with st.container(gap="xsmall"):
-        for cell, title in zip(st.columns(len(columns) + 1, gap="xsmall")[1:], columns, strict=True):
+        for cell, title in zip(
+            st.columns(len(columns) + 1, gap="xsmall")[1:], columns, strict=True
+        ):
             cell.markdown(f"**{title}**")
         for row, title in enumerate(rows):
             first, *cells = st.columns(len(columns) + 1, gap="xsmall", vertical_alignment="center")

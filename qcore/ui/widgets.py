@@ -82,8 +82,13 @@ def bound(
     **options: Any,
 ) -> T:
     """A widget that always shows `value`, and reports what the user makes of it to `change`."""
-    if key not in st.session_state or st.session_state[key] != value:
+    if key in st.session_state and st.session_state[key] != value:
         st.session_state[key] = value
+    # The browser starts from the default whenever it builds the widget anew, as on another page.
+    if widget is st.selectbox:
+        options["index"] = None if value is None else options["options"].index(value)
+    else:
+        options["default" if "options" in options else "value"] = value
     widget(label, key=key, on_change=lambda: change(st.session_state[key]), **options)
     return value
 

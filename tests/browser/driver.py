@@ -124,7 +124,9 @@ class Person:
 
     def field(self, label):
         title = self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True)
-        return self.page.get_by_test_id("stElementContainer").filter(has=title).locator("input").first
+        return (
+            self.page.get_by_test_id("stElementContainer").filter(has=title).locator("input").first
+        )
 
     def choose(self, label, *options):
         self.field(label).click()

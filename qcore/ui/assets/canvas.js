@@ -164,7 +164,7 @@ class Canvas {
     this.boxes = this.data.nodes.map((node) => {
       const element = make("div", linked.has(node.name) || !linked.size ? "node" : "node loose");
       const words = make("div", "words");
-      words.append(make("div", "name", node.name), make("div", "direction", node.direction));
+      words.append(make("div", "name", node.name), make("div", "caption", node.caption));
       element.append(make("div", "grip", "⠿"), words);
       element.title = node.levels;
       element.dataset.name = node.name;

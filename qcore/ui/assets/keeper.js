@@ -56,9 +56,24 @@ async function keepState({ state, open, forget }) {
   }
 }
 
+// Streamlit does not rerun a page when a restarted server comes back, so the first click would go
+// to a session that has no work yet. Ask for a run as soon as the connection returns.
+function watchConnection(report) {
+  const app = document.querySelector("[data-test-connection-state]");
+  const watcher = new MutationObserver(() => app.dataset.testConnectionState === "CONNECTED" && report());
+  if (app) watcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
+  window.qcoreWatcher?.disconnect();
+  window.qcoreWatcher = watcher;
+}
+
 export default function ({ data, setTriggerValue }) {
   const warn = (error) => console.warn("qcore could not keep the work in this browser", error);
-  if (data.ask) recall().then((answer) => setTriggerValue("kept", answer));
-  else if (data.file) keepFile(data).catch(warn);
-  else keepState(data).catch(warn);
+  if (data.ask) {
+    recall().then((answer) => setTriggerValue("kept", answer));
+  } else if (data.file) {
+    keepFile(data).catch(warn);
+  } else {
+    keepState(data).catch(warn);
+    watchConnection(() => setTriggerValue("reconnected", true));
+  }
 }

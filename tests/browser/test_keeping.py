@@ -1,0 +1,84 @@
+from playwright.sync_api import expect
+
+from qcore.data.examples import example_bytes
+from qcore.ui.keeper import MAX_KEPT_BYTES
+from tests.browser.driver import Person, Server
+
+
+def csv_file(content, name="houses.csv"):
+    return {"name": name, "mimeType": "text/csv", "buffer": content}
+
+
+def draw_one(me, content):
+    me.upload(csv_file(content))
+    expect(me.page.get_by_role("table", name="Columns")).to_be_visible()
+    me.go("Influences")
+    me.draw("lotsize", "price")
+    me.type("Why do you believe it? (optional; it goes into the report)", "Land is dear")
+    expect_one(me)
+
+
+def expect_one(me):
+    expect(me.sentences()).to_contain_text(["Land is dear"])
+
+
+def test_a_refresh_loses_nothing_and_two_people_stay_apart(me, newcomer):
+    draw_one(me, example_bytes("windsor"))
+    other = newcomer(me.page.url.rsplit("/", 1)[1])
+    expect(other.page.get_by_text("This page needs data")).to_be_visible()
+    other.click("Auto MPG")
+    for person in me, other:
+        person.refresh()
+    expect_one(me)
+    expect(other.sentences()).to_have_count(5)
+    me.click("Undo")
+    expect(me.sentences()).not_to_contain_text(["Land is dear"])
+
+
+def test_a_restart_loses_no_decision(browser):
+    header, rows = example_bytes("windsor").split(b"\n", 1)
+    large = header + b"\n" + rows * (MAX_KEPT_BYTES // len(rows) + 1)
+    with Server() as server:
+        small, big = (Person(browser, server.url).open() for _ in range(2))
+        draw_one(small, example_bytes("windsor"))
+        draw_one(big, large)
+        big.refresh()
+        expect_one(big)
+
+        server.restart()
+        expect(big.page.get_by_text("Upload “houses.csv” to go on")).to_be_visible()
+        small.page.close()
+        small.page = small.context.new_page()
+        expect_one(small.open("influences"))
+        big.go("Data")
+        big.upload(csv_file(large))
+        expect(big.page.get_by_role("table", name="Columns")).to_be_visible()
+        big.go("Influences")
+        expect_one(big)
+        for person in small, big:
+            person.context.close()
+
+
+def test_a_saved_project_opens_elsewhere_and_loading_can_be_undone(me, newcomer):
+    draw_one(me, example_bytes("windsor"))
+    other = newcomer()
+    other.upload(csv_file(me.download("Save project"), "houses.qcore.json"))
+    for person in me, other:
+        person.go("Tables")
+    assert other.rows("Probability tables") == me.rows("Probability tables")
+
+    me.go("Data")
+    me.press("Open another file, a saved project or an example")
+    me.click("Auto MPG")
+    me.click("Undo")
+    me.go("Influences")
+    expect_one(me)
+
+
+def test_closed_work_is_forgotten(me):
+    me.click("Auto MPG")
+    me.press("Open another file, a saved project or an example")
+    me.click("Close my work")
+    me.page = me.context.new_page()
+    me.open("tables")
+    expect(me.page.get_by_text("This page needs data")).to_be_visible()

@@ -1,0 +1,116 @@
+from playwright.sync_api import expect
+
+from qcore.ui.shell import TITLES
+from tests.browser import walk
+from tests.browser.driver import Person, Server
+from tests.networks import ODD_LEVELS, odd_csv
+
+
+def test_from_a_csv_to_the_papers_table(me, data_dir):
+    walk.set_up(me, data_dir / "real" / "windsor.csv")
+    walk.read_results(me)
+
+
+def test_deep_links_work_on_a_fresh_server(browser):
+    with Server() as server:
+        me = Person(browser, server.url)
+        for page in reversed(TITLES):
+            me.open(page)
+            expect(me.page.locator("h1")).to_have_text(TITLES[page])
+            expect(me.nav("Influences")).to_be_visible()
+        me.context.close()
+
+
+def test_the_canvas(me):
+    me.click("Windsor house prices")
+    me.go("Influences")
+    me.badge("bedrooms").click()
+    me.click("− lowers")
+    expect(me.sentences().nth(1)).to_contain_text("makes lower price more likely. ✗ contradicted")
+    expect(me.badge("bedrooms")).to_have_attribute("data-verdict", "contradicted")
+    expect(me.page.get_by_role("table", name="Reversals")).to_be_visible()
+
+    me.draw("price", "lotsize")
+    expect(me.page.get_by_role("alert")).to_contain_text("would make a cycle")
+    expect(me.page.locator(".badge")).to_have_count(2)
+    me.click("OK")
+
+    start = me.node("price").bounding_box()
+    me.drag(me.node("price").locator(".grip"), (start["x"] + 210, start["y"] + start["height"] / 2))
+    assert abs(me.node("price").bounding_box()["x"] - start["x"] - 200) < 5
+    me.click("Tidy layout")
+    assert me.node("price").bounding_box()["x"] == start["x"]
+
+    me.badge("lotsize").click()
+    me.click("Delete")
+    expect(me.sentences()).to_have_count(1)
+    me.page.keyboard.press("Control+z")
+    expect(me.sentences()).to_have_count(2)
+    me.click("Redo")
+    expect(me.page.locator(".badge")).to_have_count(1)
+
+
+def test_quick_gestures_are_all_kept(me):
+    me.click("Windsor house prices")
+    me.go("Influences")
+    me.settle = lambda: None
+    for name in "garage", "aircon", "stories":
+        me.draw(name, "price")
+    expect(me.sentences()).to_have_count(5)
+
+
+def test_settings_show_on_every_page(me):
+    me.click("Windsor house prices")
+    me.go("Tables")
+    me.type("Prior", 2.5)
+    for page in "Hasse diagram", "Log-loss", "What if", "Export", "Tables":
+        me.go(page)
+        expect(me.field("Prior")).to_have_value("2.5")
+
+
+def test_a_long_run_shows_progress_and_gives_way(me):
+    me.click("Auto MPG")
+    me.go("Log-loss")
+    me.field("Replications").fill("60000")
+    me.field("Replications").press("Enter")
+    expect(me.page.get_by_text("Training and testing")).to_be_visible()
+    me.type("Replications", 7)
+    expect(me.page.get_by_text("over 7 splits")).to_be_visible()
+
+
+def test_text_stays_text(me):
+    me.upload({"name": "odd.csv", "mimeType": "text/csv", "buffer": odd_csv()})
+    names = ["<b>x</b>", "$5 - $10", "[a](b)", "> 50", "体重"]
+    assert [row[0] for row in me.rows("Columns")] == names
+    me.go("Discretise")
+    assert {row[0] for row in me.rows("Levels")} == set(ODD_LEVELS)
+    me.choose("Column", "$5 - $10")
+    expect(me.page.locator(".xtitle")).to_have_text("$5 - $10")
+
+    me.go("Influences")
+    me.draw("<b>x</b>", "[a](b)")
+    expect(me.page.get_by_role("alert")).to_contain_text("The levels of “<b>x</b>” have no order")
+    me.click("?")
+    me.draw("<b>x</b>", "[a](b)")
+    me.click("+")
+    me.draw("> 50", "[a](b)")
+    expect(me.sentences().first).to_contain_text("<b>x</b> influences [a](b)")
+    for page in "Tables", "Hasse diagram", "What if":
+        me.go(page)
+        shown = me.page.get_by_test_id("stMain").inner_text()
+        assert [text for text in [*ODD_LEVELS, "[a](b)"] if text not in shown] == []
+    expect(me.field("<b>x</b>")).to_be_visible()
+
+
+def test_a_second_file_is_scored_and_everything_downloads(me):
+    me.click("Windsor house prices")
+    me.go("Tables")
+    assert me.download("Download CSV").startswith("\ufefflotsize,bedrooms,n,ISO: ≤ 49125".encode())
+    me.go("What if")
+    me.press("A file of cases")
+    me.upload({"name": "new.csv", "mimeType": "text/csv", "buffer": b"lotsize,bedrooms\n9000,4\n"})
+    assert b"9000,4,0.025" in me.download("Download predictions")
+    me.go("Export")
+    assert b"<NAME>lotsize</NAME>" in me.download("Download network")
+    assert b"qcore.fit(" in me.download("Download script")
+    assert b"Land costs money." in me.download("Download report")

@@ -1,0 +1,72 @@
+"""The shape of the project: its layers, its public names and its manual."""
+
+import ast
+import doctest
+import importlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+SOURCES = sorted((ROOT / "qcore").rglob("*.py"))
+BASE = {"errors", "limits", "progress", "cache"}
+# Each part may import those before it.
+LAYERS = ["estimators", "reference", "data", "model", "analysis", "plots", "export", "ui", "cli"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in SOURCES:
+        part = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        if part.startswith("__"):
+            continue
+        allowed = BASE | set(LAYERS[: LAYERS.index(part) + 1] if part in LAYERS else ())
+        allowed -= {"estimators", "reference"} if part == "data" else set()
+        for name in imports(path):
+            package, _, rest = name.partition(".")
+            assert package != "qcore" or rest.split(".")[0] in allowed, (path, name)
+            assert package != "streamlit" or part in ("ui", "cli"), (path, name)
+            assert package != "pandas" or part not in ("estimators", "reference"), (path, name)
+
+
+def test_the_library_loads_neither_streamlit_nor_plotly():
+    code = "import sys, qcore.cli; print({'streamlit', 'plotly'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+def test_the_examples_in_docstrings_run():
+    names = [
+        ".".join(p.relative_to(ROOT).with_suffix("").parts)
+        for p in SOURCES
+        if ">>>" in p.read_text("utf-8")
+    ]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 10
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_manuals_python_runs(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    exec("\n".join(blocks), {})
+    assert "(4792.5, 5992.5]" in capsys.readouterr().out
+
+
+def test_the_manual_names_every_public_name_and_has_no_dead_link():
+    manual = (ROOT / "docs" / "library.md").read_text("utf-8")
+    for module in "qcore", "qcore.reference":
+        assert [n for n in importlib.import_module(module).__all__ if f"`{n}" not in manual] == []
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)

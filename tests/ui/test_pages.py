@@ -1,0 +1,246 @@
+import html
+import re
+from pathlib import Path
+
+import pytest
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.testing.v1 import AppTest
+
+import qcore
+from qcore.data.examples import EXAMPLES, example_bytes
+from qcore.model import edits
+from qcore.ui import canvas, keeper
+from qcore.ui.session import Session
+from qcore.ui.shell import TITLES
+from tests.networks import odd_csv
+
+ROOT = Path(__file__).parents[2]
+
+
+def opened(name, content):
+    session = Session()
+    session.open_file(name, content, keep=False)
+    session.settle()
+    return session
+
+
+def with_example(name):
+    session = Session()
+    session.open_example(name)
+    session.settle()
+    return session
+
+
+def visit(page, session=None):
+    """Open a page by a deep link, as on a server that has served nothing yet."""
+    PagesManager.uses_pages_directory = None
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if session:
+        app.session_state["session"] = session
+    return ran(app.switch_page(f"pages/{page}.py"))
+
+
+def ran(widget):
+    app = widget.run()
+    assert not app.exception
+    return app
+
+
+def words(app):
+    markup = " ".join(element.proto.body for element in app.get("html"))
+    return html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", "", markup, flags=re.DOTALL))
+
+
+def click(app, label):
+    return ran(next(button for button in app.button if button.label == label).click())
+
+
+def test_every_page_file_is_in_the_menu():
+    assert {path.stem for path in (ROOT / "pages").glob("*.py")} == set(TITLES)
+
+
+@pytest.mark.parametrize("page", TITLES)
+@pytest.mark.parametrize("state", ["no data", "no arrows", *EXAMPLES])
+def test_no_page_is_blank_or_broken(page, state):
+    if state == "no arrows":
+        session = opened("houses.csv", example_bytes("windsor"))
+    else:
+        session = with_example(state) if state in EXAMPLES else None
+    app = visit(page, session)
+    assert app.title[0].value == TITLES[page]
+    assert app.get("page_link")
+    assert not any('role="alert"' in element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"a\n1\n2\n", b"a,b\n1,1\n", b"a,b\n1,\n,2\n2,\n,3\n", b"a,b\n2024-01-01,x\n2024-02-01,y\n"],
+)
+def test_tiny_files_break_no_page(content):
+    session = opened("tiny.csv", content)
+    session.edit(edits.set_use, "a", True)
+    session.edit(edits.set_use, "b", True)
+    session.edit(edits.set_arrow, "a", "+", "b")
+    session.set(prior=0.0)
+    for page in list(TITLES)[:8]:
+        assert visit(page, session).title[0].value == TITLES[page]
+
+
+@pytest.mark.parametrize(
+    ("file", "arrows", "weight"),
+    [
+        ("comma_survey.csv", ["age - care_comma", "education + care_comma"], None),
+        ("car.csv", ["buying - class", "safety + class", "doors + class"], None),
+        ("housing.csv", ["Infl + Sat", "Type ? Sat"], "Freq"),
+        ("winequality-red.original.csv", ["alcohol + quality", "sulphates + quality"], None),
+    ],
+)
+def test_real_files_go_through_the_whole_job(data_dir, file, arrows, weight):
+    session = opened(file, (data_dir / "real" / file).read_bytes())
+    assert session.edit(edits.set_weight, weight)
+    for arrow in arrows:
+        assert session.edit(edits.set_arrow, *arrow.split()), session.message
+    pages = {page: words(visit(page, session)) for page in list(TITLES)[:8]}
+    assert "supported" in pages["influences"]
+    assert "predicted best" in pages["log_loss"]
+
+
+def test_an_example_opens_from_any_page():
+    app = click(visit("hasse"), "Windsor house prices")
+    assert "STAND breaks 1 of 7 links" in words(app)
+    assert "ISO breaks no link" in words(ran(app.segmented_control[0].set_value("iso")))
+
+
+def test_when_mdl_finds_no_cut_the_best_one_is_offered():
+    session = with_example("pima")
+    session.view["column"] = "pedigree"
+    app = click(visit("discretise", session), "Use plain MDL")
+    assert "MDL finds no cut in “pedigree”" in words(app)
+    assert "≤ 0.2605" in words(click(app, "Take the best single cut"))
+
+
+def test_cuts_are_typed_by_hand_and_a_slip_loses_nothing():
+    session = with_example("windsor")
+    app = ran(visit("discretise", session).segmented_control(key="way").set_value("By hand"))
+    assert app.text_input(key="cuts").value == "49125; 62000; 82000"
+    ran(app.text_input(key="cuts").set_value("50,000, 70000.5"))
+    assert session.network.variable("price").cuts == (50000, 70000.5)
+    assert "“lots” is not a number" in words(ran(app.text_input(key="cuts").set_value("lots")))
+    assert app.text_input(key="cuts").value == "50000; 70000.5"
+
+
+def test_the_form_draws_refuses_and_deletes():
+    session = with_example("windsor")
+    app = visit("influences", session)
+    app.selectbox(key="view form parent").set_value("price")
+    app.selectbox(key="view form child").set_value("lotsize").run()
+    assert "would make a cycle" in words(click(app, "Add arrow"))
+    app.selectbox(key="view form child").set_value("garage")
+    app.selectbox(key="view form sign").set_value("-")
+    assert "Higher price makes lower garage more likely. ✗ contradicted" in words(
+        click(app, "Add arrow")
+    )
+    assert "contradicted" not in words(ran(app.toggle(key="verdicts").set_value(False)))
+    click(app, "Delete arrow")
+    assert len(session.network.arrows) == 2
+    click(app, "Undo")
+    assert len(session.network.arrows) == 3
+
+
+def test_tables_follow_their_controls():
+    session = with_example("auto")
+    app = ran(visit("tables", session).number_input(key="prior").set_value(0.0))
+    assert "∅" in words(app).split("No data in this row")[0][:-2]
+    ran(app.toggle(key="view cumulative").set_value(True))
+    assert "up to and including" in words(app)
+    assert "refits, seed 0" in words(ran(app.toggle(key="view intervals").set_value(True)))
+
+
+def test_the_best_estimator_is_adopted_and_infinity_explained():
+    session = with_example("auto")
+    app = click(visit("log_loss", session), "Use SHRINK")
+    assert session.network.project.settings.method == "shrink"
+    assert "∞ is an infinite loss" in words(ran(app.number_input(key="prior").set_value(0.0)))
+    assert "leaves none to test" in words(ran(app.text_input(key="sizes").set_value("999")))
+
+
+def test_what_if_moves_the_answers():
+    session = with_example("windsor")
+    session.view["known"] = {"lotsize": "> 5992.5", "bedrooms": "> 2.5"}
+    assert "61.3%▲" in words(visit("what_if", session))
+
+
+def test_a_bad_file_leaves_the_work_as_it_was():
+    session = with_example("windsor")
+    before = session.history
+    session.open_file("scan.csv", b"%PDF-1.7 ...", keep=False)
+    assert "“scan.csv” could not be read. This is a PDF" in words(visit("data", session))
+    session.open_file("saved.json", b'{"format": "qcore-project", "version": 9}', keep=False)
+    assert "Upgrade qcore" in words(visit("data", session))
+    assert session.history is before
+
+
+def test_a_reading_option_is_shown_and_can_be_changed():
+    session = opened("a.csv", b"x;y\n1,5;a\n2,5;b\n")
+    app = visit("data", session)
+    assert app.selectbox(key="reading separator").value == ";"
+    ran(app.number_input(key="reading header_rows").set_value(0))
+    assert len(session.network.data.frame) == 3
+
+
+def test_a_declared_gap_changes_the_counts():
+    session = with_example("pima")
+    app = visit("data", session)
+    assert "0 may mean missing" in words(app)
+    ran(app.multiselect(key='["missing", "bmi"]').set_value(["0"]))
+    assert session.network.family("bmi").basis == "the 757 complete rows of 768"
+
+
+def test_decisions_are_applied_to_a_new_file_on_request():
+    session = with_example("windsor")
+    fewer = qcore.example("windsor").drop(columns="bedrooms").to_csv(index=False).encode()
+    session.open_file("next.csv", fewer, keep=True)
+    assert "no column “bedrooms”" in words(visit("data", session))
+    assert [arrow.parent for arrow in session.network.arrows] == ["lotsize"]
+
+
+def test_gestures_pin_the_nodes_and_are_undone_one_by_one():
+    session = opened("odd.csv", odd_csv())
+    canvas.apply(session, {"type": "sign", "parent": "> 50", "sign": "+", "child": "体重"})
+    places = session.network.project.positions
+    canvas.apply(session, {"type": "move", "name": "体重", "x": 7.2, "y": 9})
+    assert session.network.project.positions == {**places, "体重": (7, 9)}
+    canvas.apply(session, {"type": "undo"})
+    assert session.network.project.positions == places
+
+
+@pytest.mark.parametrize("state", ["{", "[]", '{"project": "{}"}', '{"view": 3}'])
+def test_damaged_browser_storage_is_reported(state):
+    session = Session()
+    keeper.restore(session, {"state": state})
+    assert "was not opened" in session.message[1]
+    assert session.work is None
+
+
+@pytest.mark.parametrize("algorithm", ["PAV on a line", "Dykstra on a grid", "Hoff's mixture"])
+def test_stepping_through_closes_the_distance(algorithm):
+    app = ran(visit("step_by_step").segmented_control[0].set_value(algorithm))
+
+    def distance():
+        text = " ".join(element.value for element in app.markdown)
+        return float(re.search(r"Distance to [^*]*\*\*([\d.]+)", text)[1])
+
+    click(app, "Next step")
+    early = distance()
+    ran(app.slider[0].set_value(app.slider[0].max))
+    assert distance() < early / 4
+
+
+def test_the_class_edits_counts_and_layers():
+    app = visit("why_signs")
+    assert "STAND breaks 2 of 4" in words(app)
+    assert "STAND breaks no link" in words(
+        ran(app.number_input(key="grid A small class 3 2").set_value(40))
+    )
+    app = visit("simulation")
+    assert "Layer 1 needs" in words(ran(app.number_input(key="grid weak 0 0").set_value(0.99)))
