@@ -42,7 +42,7 @@ with st.container():
     widgets.notice("info", *table.notes)
     widgets.notice("warning", *network.mismatches)
     if edits.forget_absent(network) != network.project:
-        st.button("Forget the absent columns", on_click=session.edit, args=[edits.forget_absent])
+        st.button("Forget the absent columns", on_click=session.action(edits.forget_absent))
 
 overview, options = st.tabs(["Columns and first rows", "How the file is read"])
 with overview:

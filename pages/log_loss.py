@@ -19,7 +19,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "scored",
         [*network.children, ""],
         format_func=lambda name: name or "the whole network",
-        width=240,
+        width=widgets.width_for(network.children),
     )
     families, plan = protocol(network, child or None, settings)
     experiments.protocol_inputs(session, plan)

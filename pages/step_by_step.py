@@ -55,8 +55,8 @@ else:
     at = teaching.stepper(session, "hoff", len(mixture.steps) - 1)
     st.markdown(
         f"Every table that obeys two + signs is a mixture of {len(mixture.points)} **extreme "
-        "points**, each of which gives every combination one child level (1, 2 or 3). **Hoff's EM** "
-        "shifts weight to those that explain the data. Log-likelihood: "
+        "points**, each of which gives every combination one child level (1, 2 or 3). "
+        "**Hoff's EM** shifts weight to those that explain the data. Log-likelihood: "
         f"**{mixture.likelihoods[at]:.3f}**. Distance to CML: **{mixture.distance(at):.3f}**."
     )
     left, right = st.columns([4, 3])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.special import xlogy
@@ -49,7 +50,7 @@ def log_loss(
     splitting, except that `relearn` learns the parents' quantile and MDL cuts from each training
     sample (MDL makes at least one).
     """
-    given = {
+    given: dict[str, Any] = {
         "sizes": None if sizes is None else tuple(sizes),
         "replications": replications,
         "seed": seed,

@@ -60,7 +60,8 @@ def joint(
     symbol = {name: opt_einsum.get_symbol(at + 1) for at, name in enumerate(network.nodes)}
     case = opt_einsum.get_symbol(0)
 
-    tables, terms, shapes = [], [case], [(1,)]
+    tables, terms = [], [case]
+    shapes: list[tuple[int, ...]] = [(1,)]
     for name in _ancestors(network, [*known, *([] if target is None else [target])]):
         family = network.family(name)
         table = family.probabilities(method or settings.method, settings.prior)

@@ -1,6 +1,7 @@
 """How numbers, dates and bins are written."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -65,6 +66,15 @@ def quoted(names: Sequence[str], most: int = 6) -> str:
     """A user's names or levels, listed for a sentence."""
     shown = ", ".join(f"“{name}”" for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def shortened(names: Sequence[str], most: int) -> list[str]:
+    """Long names without their middle, since survey questions differ at the end. Names that
+    would come out alike stay whole."""
+    head = most // 3
+    short = [n if len(n) <= most else f"{n[:head]}…{n[head + 1 - most :]}" for n in names]
+    times = Counter(short)
+    return [cut if times[cut] == 1 else name for name, cut in zip(names, short, strict=True)]
 
 
 def _round(cut: float, digits: int) -> float:

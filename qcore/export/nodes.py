@@ -11,9 +11,9 @@ import numpy as np
 from qcore.model.layout import positions
 from qcore.model.network import Network
 
-_KEYWORDS = frozenset(
-    "class continuous data decision default discrete function label name net network node "
-    "normal position potential probability property states table type utility variable".split()
+_KEYWORDS = re.compile(
+    "class|continuous|data|decision|default|discrete|function|label|name|net|network|.*node|"
+    "normal|position|potential|probability|property|states|table|type|utility|variable"
 )
 _SPELLED = {"<=": "le", "≤": "le", ">=": "ge", "≥": "ge", "<": "lt", ">": "gt", "+": "plus"}
 _LENGTH = 30
@@ -95,6 +95,6 @@ def _identifier(name: str, prefix: str) -> str:
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"[^A-Za-z0-9_]+", "_", text).strip("_")
     text = (text if text[:1].isalpha() else f"{prefix}_{text}".rstrip("_"))[:_LENGTH]
-    if text.lower() in _KEYWORDS or text.lower().endswith("node"):
+    if _KEYWORDS.fullmatch(text.lower()):
         text = text[: _LENGTH - 1] + "_"
     return text

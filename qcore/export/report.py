@@ -94,7 +94,7 @@ def _settings(network: Network) -> Iterator[Element]:
     rows = [
         ["estimator in use", settings.method.upper()],
         ["prior", f"{settings.prior:g} a cell (SHRINK sets its own)"],
-        ["frequency column", "none" if network.weights is None else project.weight],
+        ["frequency column", "none" if network.weights is None else str(project.weight)],
         ["seed", str(settings.seed)],
         ["parents' cuts in the log-loss", cuts],
     ]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from qcore.data.labels import shortened
 from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.project import parents_first
@@ -16,21 +17,29 @@ _MARGIN = 20
 _GAP = 20
 _WIDTH = 1140
 _LOOSE_SHOWN = 30
+_TITLE = 62
+
+
+def title(network: Network, name: str) -> str:
+    """A node's name, short enough for its box."""
+    if len(name) <= _TITLE:
+        return name
+    alike = [other for other in network.names if other[:10] == name[:10]]
+    return shortened(alike, _TITLE)[alike.index(name)]
 
 
 def caption(network: Network, name: str) -> str:
-    """The line under a node's name, which says which way is up. Long labels lose their middle."""
+    """The line under a node's name, which says which way is up."""
     try:
         variable = network.variable(name)
     except QcoreError:
         return "needs levels"
-    short = (x if len(x) <= 36 else f"{x[:14]}…{x[-21:]}" for x in variable.labels)
-    return replace(variable, labels=tuple(short)).direction
+    return replace(variable, labels=tuple(shortened(variable.labels, 36))).direction
 
 
 def node_height(network: Network, name: str) -> int:
-    """Room for the name and the caption, both of which wrap."""
-    return 18 + 17 * (_lines(name, 20) + _lines(caption(network, name), 28))
+    """Room for the title and the caption, both of which wrap."""
+    return 18 + 17 * (_lines(title(network, name), 22) + _lines(caption(network, name), 29))
 
 
 def positions(network: Network) -> Positions:
@@ -97,5 +106,7 @@ def _fill(network: Network, placed: Positions) -> Positions:
     for start in range(0, len(names), across):
         row = names[start : start + across]
         grid |= {name: (_MARGIN + step * at, top) for at, name in enumerate(row)}
-        top += max(node_height(network, name) for name in row) + (_GAP if placed else 3 * _GAP)
+        top += max(node_height(network, name) for name in row) + (
+            3 * _GAP if across == 4 else _GAP if placed else 2 * _GAP
+        )
     return grid

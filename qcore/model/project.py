@@ -4,6 +4,7 @@ import graphlib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 
 from qcore.data.table import ReadOptions
 from qcore.errors import QcoreError
@@ -53,14 +54,21 @@ class Settings:
             raise QcoreError(
                 f"The method must be one of {', '.join(METHODS)}: not {self.method!r}."
             )
-        if not (math.isfinite(self.prior) and self.prior >= 0):
+        if not (isinstance(self.prior, Real) and 0 <= float(self.prior) < math.inf):
             raise QcoreError(f"The prior must be a number, 0 or more, not {self.prior!r}.")
-        if self.sizes is not None and (not self.sizes or min(self.sizes) < 1):
-            raise QcoreError("Give at least one training size, each of 1 row or more.")
-        if self.replications is not None and self.replications < 1:
-            raise QcoreError("There must be at least one replication.")
-        if self.seed < 0:
-            raise QcoreError(f"The seed must be 0 or more, not {self.seed}.")
+        if self.sizes == ():
+            raise QcoreError("Give at least one training size.")
+        for what, value, least in (
+            *(("A training size", size, 1) for size in self.sizes or ()),
+            (
+                "The number of replications",
+                1 if self.replications is None else self.replications,
+                1,
+            ),
+            ("The seed", self.seed, 0),
+        ):
+            if not isinstance(value, Integral) or value < least:
+                raise QcoreError(f"{what} must be a whole number, {least} or more, not {value!r}.")
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,8 @@ class Variable:
             return f"{len(self.labels)} levels, unordered"
         if len(self.labels) == 1:
             return "one level"
-        return f"from {self.labels[0]} to {self.labels[-1]}"
+        ends = "from “{}” to “{}”" if self.kind == "words" else "from {} to {}"
+        return ends.format(self.labels[0], self.labels[-1])
 
 
 def default_rule(column: pd.Series) -> Rule:

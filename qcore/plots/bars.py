@@ -1,6 +1,6 @@
 """Distributions as bars."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from qcore.data.labels import count_text
 from qcore.model.family import Family
 from qcore.model.variables import Variable
-from qcore.plots.markup import grid, tag
+from qcore.plots.markup import Child, grid, tag
 from qcore.plots.palette import METHOD_COLOURS, level_colours
 
 
@@ -57,7 +57,7 @@ def level_counts(variable: Variable) -> Element:
 def across_levels(family: Family, at: int, counts: np.ndarray) -> Element:
     """The child's raw distribution at each level of one parent."""
     parent, painter = family.parents[at], Painter(family.child)
-    rows = (
+    rows: Iterable[list[Child]] = (
         [label, painter.stack(row / row.sum()) if row.any() else "no data", count_text(row.sum())]
         for label, row in zip(parent.labels, counts, strict=True)
     )

@@ -66,11 +66,15 @@ def diagram(
             for layer in layers
             for at, node in enumerate(layer)
         }
-        rows = []
+        rows: list[Element] = []
         for layer in reversed(layers):
             if rows:
                 upward = np.flatnonzero(np.isin(edges.low, layer) & np.isin(edges.high, [*middle]))
-                lines = (part for e in upward for part in _edge(family, edges, e, middle, height))
+                lines = (
+                    part
+                    for e in upward.tolist()
+                    for part in _edge(family, edges, e, middle, height)
+                )
                 rows.append(tag("div", *lines, class_="q-strip", style=f"height:{height}px"))
             rows.append(tag("div", *(card(node, step - _GAP) for node in layer), class_="q-layer"))
         return tag("div", *rows, class_="q-panel", style=f"width:{widest * step}px")

@@ -4,10 +4,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from qcore.model.layout import NODE_WIDTH, caption, node_height, positions
+from qcore.model.layout import NODE_WIDTH, caption, node_height, positions, title
 from qcore.model.network import Network
 from qcore.model.sentences import SIGN_MARKS
 from qcore.plots.markup import tag
+
+_SIGN_SPOTS = (0.65, 0.8, 0.35, 0.5, 0.2)
 
 
 def picture(network: Network) -> Element:
@@ -21,13 +23,17 @@ def picture(network: Network) -> Element:
         return middle + (towards - middle) / max(np.abs((towards - middle) / half[name]).max(), 1)
 
     lines, signs = [], []
+    taken: list[np.ndarray] = []
     for arrow in network.arrows:
         a, b = (corner[name] + half[name] for name in arrow.ends)
         bend = (a + b) / 2 + (b - a)[::-1] * (1, -1) * _bow(a, b, corner, half, arrow.ends)
         a, b = rim(arrow.parent, bend), rim(arrow.child, bend)
         path = "M{:.0f},{:.0f} Q{:.0f},{:.0f} {:.0f},{:.0f}".format(*a, *bend, *b)
         lines.append(tag("path", d=path, class_="q-arrow", marker_end="url(#head)"))
-        x, y = (0.16 * a + 0.48 * bend + 0.36 * b).round()
+        spots = [(1 - t) ** 2 * a + 2 * t * (1 - t) * bend + t**2 * b for t in _SIGN_SPOTS]
+        free = (spot for spot in spots if all(np.hypot(*(spot - other)) > 30 for other in taken))
+        taken.append(next(free, spots[0]))
+        x, y = taken[-1].round()
         signs += [
             tag("circle", cx=x, cy=y, r=11),
             tag("text", SIGN_MARKS[arrow.sign], x=x, y=y + 5),
@@ -35,7 +41,7 @@ def picture(network: Network) -> Element:
     boxes = (
         tag(
             "foreignObject",
-            tag("div", tag("b", name), tag("small", caption(network, name))),
+            tag("div", tag("b", title(network, name)), tag("small", caption(network, name))),
             x=x,
             y=y,
             width=NODE_WIDTH,

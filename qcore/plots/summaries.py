@@ -1,7 +1,7 @@
 """Plain tables of data, levels, evidence and losses, for the pages and the report alike."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -105,11 +105,15 @@ def losses(result: LogLoss) -> Element:
         mean = tag("b" if lowest else "span", f"{row[method]:.3f}")
         return tag("span", mean, tag("small", _spread(row[f"{method}_sd"])))
 
-    rows = (
+    rows: Iterable[list[Child]] = (
         [f"{size:,}", *(cell(at, m) for m in result.losses), f"{result.reversals[at].mean():.0%}"]
         for at, size in enumerate(result.sizes)
     )
-    header = ["training rows", *map(method_name, result.losses), "samples with reversals"]
+    header: list[Child] = [
+        "training rows",
+        *map(method_name, result.losses),
+        "samples with reversals",
+    ]
     return grid(header, rows, name="Log-loss")
 
 
@@ -136,7 +140,7 @@ def beside_published(result: LogLoss, published: Mapping[int, Sequence[float]]) 
         here = (tag("b", f"{ours[m]:.3f}", tag("small", _spread(ours[f"{m}_sd"]))) for m in methods)
         rows.append([str(size), "qcore", *here, f"{ours.reversals:.0%}", f"{ours.shrink:.3f}"])
         rows.append(["", "published", *(f"{mean:.3f}" for mean in means), f"{share:.0%}", ""])
-    header = ["n", "", *map(method_name, methods), "reversals", method_name("shrink")]
+    header: list[Child] = ["n", "", *map(method_name, methods), "reversals", method_name("shrink")]
     return grid(header, rows, name="Beside the paper", text_columns=2)
 
 
@@ -150,7 +154,7 @@ def distances(result: Simulation) -> Element:
         ]
         for at, (size, share) in enumerate(zip(result.sizes, result.reversed_share, strict=True))
     )
-    header = ["n", *map(method_name, result.distance), "samples with reversals"]
+    header: list[Child] = ["n", *map(method_name, result.distance), "samples with reversals"]
     return grid(header, rows, name="Distances")
 
 

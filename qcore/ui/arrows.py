@@ -4,6 +4,7 @@ import streamlit as st
 
 from qcore.analysis import evidence
 from qcore.analysis.evidence import Verdict
+from qcore.data.labels import shortened
 from qcore.errors import QcoreError
 from qcore.model import edits
 from qcore.model.network import Network
@@ -64,7 +65,7 @@ def form(session: Session) -> None:
         st.button("Set sign" if exists else "Add arrow", on_click=submit, type="primary", key="add")
         st.button(
             "Delete arrow",
-            on_click=lambda: session.edit(edits.remove_arrow, *ends()),
+            on_click=session.action(lambda now: edits.remove_arrow(now, *ends())),
             disabled=not exists,
         )
     try:
@@ -99,7 +100,7 @@ def details(session: Session, verdicts: Verdicts) -> None:
         lambda ends: session.view.update(arrow=list(ends)),
         key="selected arrow",
         options=[other.ends for other in network.arrows],
-        format_func=" → ".join,
+        format_func=lambda ends: " → ".join(shortened(ends, 24)),
     )
     widgets.bound(
         st.text_input,

@@ -18,10 +18,11 @@ from qcore.ui.widgets import asset
 
 def draw(session: Session, verdicts: Mapping[tuple[str, str], Verdict]) -> None:
     network, chosen = session.network, selected(session)
+    places = layout.positions(network)
     data = {
         "handled": session.last_gesture,
         "nodeWidth": layout.NODE_WIDTH,
-        "nodes": [_node(network, name, *at) for name, at in layout.positions(network).items()],
+        "nodes": [_node(network, name, *at) for name, at in places.items()],
         "arrows": [_arrow(network, arrow, verdicts.get(arrow.ends)) for arrow in network.arrows],
         "selected": chosen and chosen.ends,
     }
@@ -39,6 +40,9 @@ def draw(session: Session, verdicts: Mapping[tuple[str, str], Verdict]) -> None:
         js=asset("routing.js") + asset("canvas.js"),
     )
     mount(key="canvas", data=data, on_gestures_change=gestures)
+    with st.container():
+        if hidden := len(network.names) - len(places):
+            st.caption(f"{hidden:,} more variables are not drawn. The form below reaches them all.")
 
 
 def selected(session: Session) -> Arrow | None:
@@ -85,6 +89,7 @@ def _node(network: Network, name: str, x: float, y: float) -> dict[str, object]:
         levels = str(error)
     return {
         "name": name,
+        "title": layout.title(network, name),
         "x": x,
         "y": y,
         "caption": layout.caption(network, name),

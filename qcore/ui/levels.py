@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -66,8 +67,8 @@ def _switch(network: Network, name: str, way: str) -> Project:
     return edits.set_rule(network, name, Quantiles() if way == "Quantiles" else Levels())
 
 
-def _offer(session: Session, label: str, name: str, rule: Rule | None, **look: str) -> None:
-    st.button(label, on_click=session.edit, args=[edits.set_rule, name, rule], **look)  # type: ignore[arg-type]
+def _offer(session: Session, label: str, name: str, rule: Rule | None, **look: Any) -> None:
+    st.button(label, on_click=session.action(edits.set_rule, name, rule), **look)
 
 
 def _mdl(session: Session, name: str, rule: Mdl) -> None:
@@ -105,7 +106,7 @@ def _by_hand(session: Session, name: str, rule: Cuts) -> None:
     kind = kind_of(column)
 
     def typed(network: Network, text: str) -> Project:
-        # A comma inside a number is a decimal mark or groups thousands; one before a space separates.
+        # A comma separates cuts only before a space; elsewhere it is part of a number.
         words = [word for word in re.split(r";|,\s+" + r"|\s+" * (kind != "date"), text) if word]
         numbers = [typed_value(word.strip(", "), kind) for word in words]
         if None in numbers:
@@ -130,7 +131,7 @@ def _own_values(session: Session, name: str) -> None:
         labels, ordered = list(edits.level_groups(network, name)), network.variable(name).ordered
     except QcoreError:
         label = f"Keep the {_COMMONEST} commonest and merge the rest"
-        st.button(label, on_click=session.edit, args=[edits.merge_rare, name, _COMMONEST])
+        st.button(label, on_click=session.action(edits.merge_rare, name, _COMMONEST))
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         bound(
@@ -142,9 +143,7 @@ def _own_values(session: Session, name: str) -> None:
             help="Only a variable with an order can carry a + or − sign.",
         )
         if ordered:
-            st.button(
-                "Reverse", on_click=session.edit, args=[edits.order_levels, name, labels[::-1]]
-            )
+            st.button("Reverse", on_click=session.action(edits.order_levels, name, labels[::-1]))
 
     order, merge, title = (
         widgets.scoped(part, name, labels) for part in ("order", "merge", "title")
@@ -160,7 +159,8 @@ def _own_values(session: Session, name: str) -> None:
             wrap=True,
         )
         st.form_submit_button(
-            "Set this order", on_click=lambda: session.edit(edits.order_levels, name, state[order])
+            "Set this order",
+            on_click=session.action(lambda now: edits.order_levels(now, name, state[order])),
         )
     with merging.form("merge", border=False):
         st.multiselect(
@@ -169,5 +169,7 @@ def _own_values(session: Session, name: str) -> None:
         st.text_input("New name (optional)", key=title)
         st.form_submit_button(
             "Merge or rename",
-            on_click=lambda: session.edit(edits.merge_levels, name, state[merge], state[title]),
+            on_click=session.action(
+                lambda now: edits.merge_levels(now, name, state[merge], state[title])
+            ),
         )

@@ -52,7 +52,8 @@ def one_case(session: Session) -> None:
     prior = prior_phrase(method, network.project.settings.prior)
     widgets.caption(
         f"Exact, from the tables with {prior}. ▲ ▼ are the percentage points by which what is "
-        "known has moved each answer. Try raising a parent by one level: STAND may move the wrong way."
+        "known has moved each answer. Try raising a parent by one level: STAND may move the "
+        "wrong way."
     )
     st.button(
         "Clear what is known", on_click=session.view.pop, args=["known", None], disabled=not known

@@ -74,6 +74,14 @@ class Session:
             self.history = self.history.then(work)
         return True
 
+    def action(self, change: Callable[..., Project], *arguments: Any) -> Callable[[], None]:
+        """An edit, as a button's callback."""
+
+        def act() -> None:
+            self.edit(change, *arguments)
+
+        return act
+
     def set(self, **settings: Any) -> None:
         self.edit(edits.set_settings, **settings)
 

@@ -16,6 +16,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from qcore import progress
+from qcore.data.labels import shortened
 from qcore.estimators import METHODS
 from qcore.model.network import Network
 from qcore.plots.markup import Child, bullets, html, tag
@@ -32,6 +33,7 @@ METHOD_HELP = (
 
 _PATIENCE = 0.3
 _PAGE = 40
+_OPTION = 50
 
 
 def asset(name: str) -> str:
@@ -84,6 +86,11 @@ def bound(
     """A widget that always shows `value`, and reports what the user makes of it to `change`."""
     if key in st.session_state and st.session_state[key] != value:
         st.session_state[key] = value
+    if widget in (st.selectbox, st.multiselect):
+        choices = list(options["options"])
+        texts = shortened(list(map(options.get("format_func", str), choices)), _OPTION)
+        names = dict(zip(choices, texts, strict=True))
+        options["format_func"] = lambda choice: names.get(choice, str(choice))
     # The browser starts from the default whenever it builds the widget anew, as on another page.
     if widget is st.selectbox:
         options["index"] = None if value is None else options["options"].index(value)
@@ -121,7 +128,12 @@ def switch(label: str, name: str, options: Sequence[T], default: T | None = None
 
 def choose_child(network: Network) -> str:
     names = [*network.children, *(n for n in network.nodes if n not in network.children)]
-    return choose("Child", "child", names, width=240)
+    return choose("Child", "child", names, width=width_for(names))
+
+
+def width_for(names: Sequence[str]) -> int:
+    """Pixels for a drop-down list of these names."""
+    return 70 + 7 * min(max(22, *map(len, names)), _OPTION)
 
 
 def method_in_use(network: Network) -> str:

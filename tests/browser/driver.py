@@ -95,7 +95,8 @@ class Person:
             """(id) => {
                 const resting = document.querySelector('[data-test-script-state="notRunning"]')
                     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
-                if (!resting || window.rest?.id !== id) window.rest = {id, since: performance.now()};
+                if (!resting || window.rest?.id !== id)
+                    window.rest = {id, since: performance.now()};
                 return performance.now() - window.rest.since > 250;
             }""",
             arg=time.monotonic(),

@@ -38,7 +38,7 @@ def test_min_cuts_takes_refused_splits_and_no_more():
     assert mdl_cuts(values, classes) == ()
     assert mdl_cuts(values, classes, min_cuts=1) == (2.5,)
     assert len(mdl_cuts(values, classes, min_cuts=99)) == 5
-    assert mdl_cuts([7, 7], "a b".split(), min_cuts=1) == ()
+    assert mdl_cuts([7, 7], ["a", "b"], min_cuts=1) == ()
 
 
 def test_rows_with_a_gap_are_left_out():

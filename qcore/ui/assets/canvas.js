@@ -164,9 +164,9 @@ class Canvas {
     this.boxes = this.data.nodes.map((node) => {
       const element = make("div", linked.has(node.name) || !linked.size ? "node" : "node loose");
       const words = make("div", "words");
-      words.append(make("div", "name", node.name), make("div", "caption", node.caption));
+      words.append(make("div", "name", node.title), make("div", "caption", node.caption));
       element.append(make("div", "grip", "⠿"), words);
-      element.title = node.levels;
+      element.title = `${node.name}\n${node.levels}`;
       element.dataset.name = node.name;
       element.style.width = `${this.data.nodeWidth}px`;
       return { node, element, x: node.x, y: node.y, w: this.data.nodeWidth };

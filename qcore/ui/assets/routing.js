@@ -1,6 +1,6 @@
 // The geometry of arrows. A box is {x, y, w, h}, from its top left corner.
 const SAMPLES = 120;
-const BOWS = [0, 0.12, -0.12, 0.22, -0.22, 0.34, -0.34, 0.5, -0.5];
+const BOWS = [0, 0.12, -0.12, 0.22, -0.22, 0.34, -0.34, 0.5, -0.5, 0.8, -0.8, 1.1, -1.1];
 
 const centre = (box) => ({ x: box.x + box.w / 2, y: box.y + box.h / 2 });
 
