@@ -46,7 +46,7 @@ else:
     with widgets.busy("Fitting the table"):
         outcome = effects.outcome(family, method, prior)
         diagram = hasse.diagram(family, method, prior, fixed)
-    widgets.text(outcome, " ", slice_phrase(family, fixed))
+    widgets.text("In the whole table, " * bool(fixed), outcome, " ", slice_phrase(family, fixed))
     widgets.show(diagram, hasse.legend(family))
     widgets.caption(f"On {family.basis}, with {prior_phrase(method, prior)}.")
 shell.next_step("log_loss")

@@ -36,8 +36,10 @@ methods = [method for method in METHODS if method in chosen] or [settings.method
 with widgets.busy("Fitting the tables"):
     summary = effects.summary(family, settings.method, prior)
 widgets.text(summary)
-widgets.heading(f"Probability of {family.child.name}")
-shown = widgets.paged(effects.rows_where(family, prior, rows), "rows")
+with st.container(horizontal=True, vertical_alignment="center"):
+    reach = ", up to and including each level" if cumulative else ""
+    widgets.heading(f"Probability of {family.child.name}{reach}")
+    shown = widgets.paged(effects.rows_where(family, prior, rows), "rows")
 bounds = None
 with widgets.busy("Resampling" if uncertain else "Fitting the tables"):
     if uncertain:

@@ -114,7 +114,7 @@ def outcome(family: Family, method: str, prior: float) -> str:
     """How one estimator fares on the family's cover relations."""
     found = edges(family, method, prior)
     if not found.low.size:
-        return "No sign links these combinations, so there is nothing to break."
+        return f"{method.upper()} has nothing to break: no sign links these combinations."
     if found.broken.any():
         return f"{method.upper()} breaks {found.broken.sum():,} of {found.low.size:,} links."
     pooled = found.pooled.any(axis=1).sum()

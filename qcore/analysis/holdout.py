@@ -22,8 +22,6 @@ from qcore.model.rules import Mdl, Quantiles
 from qcore.model.variables import Variable, learn_cuts
 from qcore.progress import steps
 
-PAPER_SIZES = (20, 50, 100)
-
 _DEFAULT_CELLS = 300_000  # fitted by each estimator, when the replications are left open
 _CHUNK_CELLS = 60_000
 
@@ -45,10 +43,10 @@ def log_loss(
     The loss of a child is the mean of −ln P(child | parents) over the test rows that are complete
     for its family. With no `child` it is the sum over every node, roots included.
 
-    Options left out come from the network's settings. Unless set there, the sizes are 20, 50 and
-    100, and there are 100 replications, or fewer for large tables. Levels are fixed before
-    splitting, except that `relearn` learns the parents' quantile and MDL cuts from each training
-    sample (MDL makes at least one).
+    Options left out come from the network's settings. Unless set there, there are 100 replications
+    at sizes 20, 50 and 100; a large table gets larger sizes and fewer replications. Levels are
+    fixed before splitting, except that `relearn` learns the parents' quantile and MDL cuts from
+    each training sample (MDL makes at least one).
     """
     given: dict[str, Any] = {
         "sizes": None if sizes is None else tuple(sizes),
@@ -84,12 +82,19 @@ def protocol(
     families = network.families() if child is None else [network.family(child)]
     if not families:
         raise QcoreError("The network has no arrows, so there is nothing to compare. Draw one.")
-    rows = min(family.rows for family in families)
-    sizes = settings.sizes or [n for n in PAPER_SIZES if n < rows] or [max(int(rows) // 2, 1)]
-    sizes = tuple(sorted(set(sizes)))
+    sizes = tuple(sorted(set(settings.sizes or _default_sizes(families))))
     cells = len(sizes) * sum(family.counts.size for family in families)
     replications = settings.replications or min(max(_DEFAULT_CELLS // cells, 5), 100)
     return families, replace(settings, sizes=sizes, replications=replications)
+
+
+def _default_sizes(families: list[Family]) -> list[int]:
+    """The paper's sizes, unless they would leave most of a large table empty."""
+    rows = min(family.rows for family in families)
+    larger = [size for size in (100, 1_000, 10_000) if 2 * size <= rows]
+    if len(larger) > 1 and max(family.row_counts.size for family in families) > 200:
+        return larger
+    return [size for size in (20, 50, 100) if size < rows] or [max(int(rows) // 2, 1)]
 
 
 def _run(network: Network, families: list[Family], plan: Settings) -> LogLoss:

@@ -142,7 +142,7 @@ class Mixture:
 @cache
 def grid_mixture() -> Mixture:
     exact = estimate(GRID_COUNTS, GRID_SIGNS, "cml", prior=0)
-    steps = list(itertools.islice(hoff_steps(GRID_COUNTS, GRID_SIGNS, prior=0), 61))
+    steps = list(itertools.islice(hoff_steps(GRID_COUNTS, GRID_SIGNS, prior=0), 151))
     points = extreme_points((3, 3), GRID_SIGNS, 3)
     return Mixture(points, steps, exact, float(xlogy(GRID_COUNTS, exact).sum()))
 

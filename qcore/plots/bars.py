@@ -46,7 +46,7 @@ def level_counts(variable: Variable) -> Element:
     """Each level's count, as a number and as a bar."""
     counts, colours = variable.counts, Painter(variable).colours
     most, total = counts.max() or 1, counts.sum() or 1
-    rows = (
+    rows: Iterable[list[Child]] = (
         [label, _bar(count / most, colour), count_text(count), f"{count / total:.0%}"]
         for label, count, colour in zip(variable.labels, counts, colours, strict=True)
     )

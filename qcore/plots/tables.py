@@ -19,6 +19,8 @@ MARKS = (
     "▲ ▼ The signs raised or lowered STAND's number."
 )
 
+_LONG = 18  # characters of a label that stay on one line
+
 
 def side_by_side(
     family: Family,
@@ -53,48 +55,74 @@ def side_by_side(
         )
 
     def lines(row: int) -> Element:
+        span = len(methods) if stacked else 2
         marks = " ".join(["⚠"] * bool(breaking[row]) + ["∅"] * (not counts[row]))
-        numbers = tag(
-            "tr",
-            *(tag("td", label, rowspan=2, class_="q-text") for label in configurations[row]),
-            tag("td", count_text(counts[row]), rowspan=2),
-            tag("td", marks, rowspan=2, class_="q-mark"),
-            *(number(method, row, level) for method in methods for level in range(levels)),
+        start = [
+            *(
+                tag("td", label, rowspan=span, class_="q-text" + " q-long" * (len(label) > _LONG))
+                for label in configurations[row]
+            ),
+            tag("td", count_text(counts[row]), rowspan=span),
+            tag("td", marks, rowspan=span, class_="q-mark"),
+        ]
+        numbers = {m: [number(m, row, level) for level in range(levels)] for m in methods}
+        bars = {method: painter.stack(shares[method][row]) for method in methods}
+        if not stacked:
+            first = tag("tr", *start, *(cell for cells in numbers.values() for cell in cells))
+            under = (tag("td", bar, colspan=levels) for bar in bars.values())
+            return tag("tbody", first, tag("tr", *under, class_="q-bars"))
+        each = (
+            tag(
+                "tr",
+                *(start if method == methods[0] else ()),
+                tag("td", method_name(method), class_="q-text"),
+                *numbers[method],
+                tag("td", bars[method], class_="q-wide"),
+            )
+            for method in methods
         )
-        bars = (tag("td", painter.stack(shares[m][row]), colspan=levels) for m in methods)
-        return tag("tbody", numbers, tag("tr", *bars, class_="q-bars"))
+        return tag("tbody", *each)
 
-    table = tag(
-        "table",
-        _head(family, methods, painter, cumulative),
-        *(lines(row) for row in rows),
-        class_="q-compare",
-        aria_label="Probability tables",
-    )
-    return scrolling(table)
+    stacked = not _fits(family, len(methods), bool(bounds))
+    head = _head(family, [] if stacked else methods, painter)
+    body = (lines(row) for row in rows)
+    return scrolling(tag("table", head, *body, class_="q-compare", aria_label="Probability tables"))
 
 
-def _head(family: Family, methods: Sequence[str], painter: Painter, cumulative: bool) -> Element:
-    labels = family.child.labels
+def _fits(family: Family, methods: int, intervals: bool) -> bool:
+    """Whether the estimators fit beside each other on a laptop. If not, each gets a line."""
     parents = (
-        tag("th", f"{parent.name} ({SIGN_MARKS[sign]})", rowspan=2, class_="q-text")
-        for parent, sign in zip(family.parents, family.signs, strict=True)
+        10 + 6 * min(max(len(parent.name), *map(len, parent.labels)), _LONG + 4)
+        for parent in family.parents
     )
+    return sum(parents) + methods * len(family.child.labels) * (53 if intervals else 50) <= 1_110
+
+
+def _head(family: Family, across: Sequence[str], painter: Painter) -> Element:
+    """The header, with these methods beside each other, or with none for a line each."""
+    labels, span = family.child.labels, 2 if across else 1
+    start = [
+        *(
+            tag("th", f"{parent.name} ({SIGN_MARKS[sign]})", rowspan=span, class_="q-text")
+            for parent, sign in zip(family.parents, family.signs, strict=True)
+        ),
+        tag("th", "n", rowspan=span),
+        tag("th", rowspan=span),
+    ]
+    levels = [
+        tag("th", keyed(label, colour), class_="q-level")
+        for label, colour in zip(labels, painter.colours, strict=True)
+    ]
+    if not across:
+        return tag("thead", tag("tr", *start, tag("th"), *levels, tag("th")))
     names = (
         tag(
             "th",
             method_name(method),
-            tag("small", " up to and including") if cumulative else None,
             colspan=len(labels),
             class_="q-method",
             style=f"border-bottom-color:{METHOD_COLOURS[method]}",
         )
-        for method in methods
+        for method in across
     )
-    levels = (
-        tag("th", keyed(label, colour), class_="q-level")
-        for _ in methods
-        for label, colour in zip(labels, painter.colours, strict=True)
-    )
-    first = tag("tr", *parents, tag("th", "n", rowspan=2), tag("th", rowspan=2), *names)
-    return tag("thead", first, tag("tr", *levels))
+    return tag("thead", tag("tr", *start, *names), tag("tr", *levels * len(across)))

@@ -21,7 +21,7 @@ def test_the_papers_mean_losses_are_met(name):
 
 def test_the_loss_is_that_of_the_rows_left_out():
     frame = pd.DataFrame({"x": ["no"] * 4, "y": ["no", "no", "no", "yes"]})
-    result = qcore.log_loss(qcore.fit(frame, [("x", "+", "y")]), "y", sizes=[3], replications=40)
+    result = qcore.log_loss(qcore.fit(frame, [("x", "?", "y")]), "y", sizes=[3], replications=40)
     # Left out is the yes, after 3 noes; or a no, after 2 noes and the yes.
     assert np.unique(result.losses["stand"]) == pytest.approx([-np.log(3 / 5), -np.log(1 / 5)])
 

@@ -1,0 +1,66 @@
+"""From a large CSV file to fitted tables, beside `pandas.read_csv` alone on that file.
+
+Each run is a fresh process. Time and memory are counted from after the imports.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+_RUN = """
+import json, sys, time
+import pandas, qcore
+def peak():
+    return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+base, start = peak(), time.perf_counter()
+{work}
+print(json.dumps([time.perf_counter() - start, peak() - base, rows]))
+"""
+PANDAS = "rows = len(pandas.read_csv(sys.argv[1]))"
+# Every column is in the network, and seven are cut by MDL.
+QCORE = """
+arrows = [(name, "+", "y") for name in ("x0", "x1", "x2", "grade")]
+arrows += [(name, "+", "sold") for name in ("x3", "x4", "x5", "x6")]
+network = qcore.fit(qcore.read_table(sys.argv[1]), arrows)
+tables = [network.table(name) for name in network.nodes]
+rows = network.counts("y").sum(axis=None)
+"""
+
+
+def write(path, rows):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(rows, 7))
+    frame = pd.DataFrame(x.round(4)).add_prefix("x")
+    grade = rng.integers(0, 3, rows)
+    frame["grade"] = np.array(["low", "medium", "high"])[grade]
+    frame["y"] = (x[:, :3] @ [0.6, 0.3, 0.1] + 0.3 * grade + rng.normal(size=rows)).round(4)
+    frame["sold"] = np.where(x[:, 3:] @ [0.5, 0.3, 0.2, 0.1] > rng.logistic(size=rows), "yes", "no")
+    frame.to_csv(path, index=False)
+
+
+def measure(work, path, rows):
+    command = [sys.executable, "-c", _RUN.format(work=work), str(path)]
+    runs = [json.loads(subprocess.check_output(command)) for _ in range(5)]
+    assert all(run[2] == rows for run in runs)
+    return np.median(runs, axis=0)[:2]
+
+
+def main():
+    print("| rows | pandas.read_csv | qcore, to tables | time | memory | within 3× |")
+    print("|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in 100_000, 300_000, 1_000_000:
+            path = Path(folder) / "large.csv"
+            write(path, rows)
+            theirs, ours = (measure(work, path, rows) for work in (PANDAS, QCORE))
+            cells = (f"{seconds:.2f} s, {memory:.0f} MB" for seconds, memory in (theirs, ours))
+            ratios = ours / theirs
+            print(
+                f"| {rows:,} | {' | '.join(cells)} | {ratios[0]:.1f}× | {ratios[1]:.1f}× | "
+                f"{'met' if ratios.max() <= 3 else 'missed'} |"
+            )
