@@ -13,7 +13,7 @@ from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
 from qcore.progress import pulse
 
-_BLOCK = 64
+_FEW = 512  # places that are quicker to try than to rule out
 
 
 class _Split(NamedTuple):
@@ -57,15 +57,15 @@ def ranked_cuts(
     values: ArrayLike, codes: np.ndarray, min_cuts: int, weights: ArrayLike | None
 ) -> tuple[float, ...]:
     """The cuts of `mdl_cuts`, most informative first, for classes coded from 0 (-1: missing)."""
-    distinct, below = _cumulative_counts(values, codes, weights)
+    data = _Sorted(values, codes, weights)
     queue: list[_Split] = []
     cuts: list[float] = []
 
     def offer(start: int, stop: int) -> None:
         if stop - start > 1:
-            heapq.heappush(queue, _best_split(below, start, stop))
+            heapq.heappush(queue, _best_split(data, start, stop))
 
-    offer(0, len(distinct))
+    offer(0, len(data.distinct))
     forcing = False
     while queue:
         pulse()
@@ -73,7 +73,7 @@ def ranked_cuts(
         forcing |= split.refused
         if forcing and len(cuts) >= min_cuts:
             break
-        low, high = distinct[split.at - 1 : split.at + 1].tolist()
+        low, high = data.distinct[split.at - 1 : split.at + 1].tolist()
         middle = low / 2 + high / 2
         tidy = float(f"{middle:.15g}")
         cuts.append(next(cut for cut in (tidy, middle, low) if low <= cut < high))
@@ -82,36 +82,48 @@ def ranked_cuts(
     return tuple(cuts)
 
 
-def _cumulative_counts(
-    values: ArrayLike, codes: np.ndarray, weights: ArrayLike | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct values, and in [c, i] the count of class c among the first i of them."""
-    numbers, mass, keep = usable(values, weights)
-    if codes.size != numbers.size:
-        raise QcoreError(f"There are {numbers.size} values but {codes.size} classes.")
-    keep &= codes >= 0
-    if not keep.all():
-        numbers, codes, mass = numbers[keep], codes[keep], None if mass is None else mass[keep]
-    if not numbers.size:
-        return numbers, np.zeros((1, 1))
-    order = np.argsort(numbers)
-    numbers, codes = numbers[order], codes[order]
-    mass = None if mass is None else mass[order]
-    last = np.flatnonzero(np.append(numbers[1:] != numbers[:-1], True))
-    below = np.zeros((int(codes.max()) + 1, last.size + 1))
-    for code, row in enumerate(below):
-        hits = codes == code
-        row[1:] = np.cumsum(hits.astype(np.int32) if mass is None else hits * mass)[last]
-    return numbers[last], below
+class _Sorted:
+    """The distinct values, and each class's values in order, from which counts are looked up.
+
+    Sorting values is several times faster than ranking them, and few places are ever asked for.
+    """
+
+    def __init__(self, values: ArrayLike, codes: np.ndarray, weights: ArrayLike | None) -> None:
+        numbers, mass, keep = usable(values, weights)
+        if codes.size != numbers.size:
+            raise QcoreError(f"There are {numbers.size} values but {codes.size} classes.")
+        keep &= codes >= 0
+        self._classes: list[tuple[np.ndarray, np.ndarray | None]] = []
+        for code in range(int(codes.max(initial=-1)) + 1):
+            rows = np.flatnonzero(keep & (codes == code))
+            own = numbers[rows]
+            if mass is None:
+                own.sort()
+                self._classes.append((own, None))
+            else:
+                order = np.argsort(own)
+                self._classes.append((own[order], np.append(0.0, mass[rows[order]].cumsum())))
+        self.distinct = np.unique(np.concatenate([[], *(_once(own) for own, _ in self._classes)]))
+        self._bounds = np.append(self.distinct, np.inf)
+
+    def below(self, places: ArrayLike) -> np.ndarray:
+        """In [c, i], the count of class c among the first `places[i]` distinct values."""
+        bounds = self._bounds[np.asarray(places)]
+        found = ((np.searchsorted(own, bounds), ends) for own, ends in self._classes)
+        return np.array([at if ends is None else ends[at] for at, ends in found], float)
 
 
-def _best_split(below: np.ndarray, start: int, stop: int) -> _Split:
-    base = below[:, [start]]
-    total = below[:, [stop]] - base
+def _once(ordered: np.ndarray) -> np.ndarray:
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+
+
+def _best_split(data: _Sorted, start: int, stop: int) -> _Split:
+    base = data.below([start])
+    total = data.below([stop]) - base
     rows = float(total.sum())
     tie = 1e-12 * max(rows, 1.0)
-    places = _candidates(below, start, stop, tie)
-    left = below[:, places] - base
+    places = _candidates(data, start, stop, tie)
+    left = data.below(places) - base
     cost = _bits(left) + _bits(total - left)
     best = int(np.argmax(cost <= cost.min() + tie))
 
@@ -127,18 +139,19 @@ def _best_split(below: np.ndarray, start: int, stop: int) -> _Split:
     return _Split(gain <= max(price, tie), -gain, int(places[best]), start, stop)
 
 
-def _candidates(below: np.ndarray, start: int, stop: int, tie: float) -> np.ndarray:
+def _candidates(data: _Sorted, start: int, stop: int, tie: float) -> np.ndarray:
     """The places in (start, stop) where the best split can be.
 
     A split's cost is a convex function of the left side's size plus a concave function of each
     class's left count. With the first replaced by its tangent, each class has its minimum at an
     end of a block of places. That bounds the block's cost from below, and most blocks drop out.
     """
-    if stop - start < 16 * _BLOCK:
+    if stop - start < _FEW:
         return np.arange(start + 1, stop)
-    ends = np.append(np.arange(start + 1, stop - 1, _BLOCK), stop - 1)
-    left = below[:, ends] - below[:, [start]]
-    total = below[:, [stop]] - below[:, [start]]
+    block = math.isqrt(stop - start) // 2
+    ends = np.append(np.arange(start + 1, stop - 1, block), stop - 1)
+    base = data.below([start])
+    left, total = data.below(ends) - base, data.below([stop]) - base
     rows, size = total.sum(), left.sum(axis=0)
     concave = -_xlog(left) - _xlog(total - left)
     best = (_xlog(size) + _xlog(rows - size) + concave.sum(axis=0)).min()
@@ -148,7 +161,7 @@ def _candidates(below: np.ndarray, start: int, stop: int, tie: float) -> np.ndar
     at_ends = concave[:, :-1] + slope * left[:, :-1], concave[:, 1:] + slope * left[:, 1:]
     bound = _xlog(middle) + _xlog(rows - middle) - slope * middle + np.minimum(*at_ends).sum(axis=0)
     blocks = ends[:-1][bound <= best + 2 * tie]
-    return np.minimum(blocks[:, None] + np.arange(_BLOCK + 1), stop - 1).ravel()
+    return np.minimum(blocks[:, None] + np.arange(block + 1), stop - 1).ravel()
 
 
 def _bits(counts: np.ndarray) -> np.ndarray:

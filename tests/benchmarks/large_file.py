@@ -22,14 +22,18 @@ base, start = peak(), time.perf_counter()
 print(json.dumps([time.perf_counter() - start, peak() - base, rows]))
 """
 PANDAS = "rows = len(pandas.read_csv(sys.argv[1]))"
-# Every column is in the network, and seven are cut by MDL.
-QCORE = """
-arrows = [(name, "+", "y") for name in ("x0", "x1", "x2", "grade")]
-arrows += [(name, "+", "sold") for name in ("x3", "x4", "x5", "x6")]
-network = qcore.fit(qcore.read_table(sys.argv[1]), arrows)
+_FIT = """
+network = qcore.fit(qcore.read_table(sys.argv[1]), [(name, "+", "y") for name in {}] + {})
 tables = [network.table(name) for name in network.nodes]
 rows = network.counts("y").sum(axis=None)
 """
+_PARENTS = ["x0", "x1", "x2", "grade"]
+NETWORKS = {
+    "1 child, 3 MDL columns": _FIT.format(_PARENTS, []),
+    "all 10 columns, 7 by MDL": _FIT.format(
+        _PARENTS, [(f"x{at}", "+", "sold") for at in range(3, 7)]
+    ),
+}
 
 
 def write(path, rows):
@@ -51,16 +55,18 @@ def measure(work, path, rows):
 
 
 def main():
-    print("| rows | pandas.read_csv | qcore, to tables | time | memory | within 3× |")
-    print("|---|---|---|---|---|---|")
+    print("| rows | network | pandas.read_csv | qcore, to tables | time | memory | within 3× |")
+    print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for rows in 100_000, 300_000, 1_000_000:
+        for rows in 100_000, 1_000_000:
             path = Path(folder) / "large.csv"
             write(path, rows)
-            theirs, ours = (measure(work, path, rows) for work in (PANDAS, QCORE))
-            cells = (f"{seconds:.2f} s, {memory:.0f} MB" for seconds, memory in (theirs, ours))
-            ratios = ours / theirs
-            print(
-                f"| {rows:,} | {' | '.join(cells)} | {ratios[0]:.1f}× | {ratios[1]:.1f}× | "
-                f"{'met' if ratios.max() <= 3 else 'missed'} |"
-            )
+            theirs = measure(PANDAS, path, rows)
+            for name, work in NETWORKS.items():
+                ours = measure(work, path, rows)
+                cells = (f"{seconds:.2f} s, {memory:.0f} MB" for seconds, memory in (theirs, ours))
+                ratios = ours / theirs
+                print(
+                    f"| {rows:,} | {name} | {' | '.join(cells)} | {ratios[0]:.1f}× | "
+                    f"{ratios[1]:.1f}× | {'met' if ratios.max() <= 3 else 'missed'} |"
+                )
