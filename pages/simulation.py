@@ -33,7 +33,8 @@ with right:
     )
     st.caption(
         "The truth. Combinations whose levels add up to the same layer share a distribution. These "
-        "probabilities are qcore's own choice, not those of the paper's Figures 1 and 6."
+        "probabilities are qcore's own choice, not those of the paper's Figures 1 and 6. The weak "
+        "ones were set so that STAND overtakes wrong signs near n = 20, as the paper reports."
     )
 with left:
     try:
@@ -50,6 +51,8 @@ with left:
             else ""
         )
         widgets.text(lessons.finding(result), like)
+        if like and figure in lessons.DEPARTURES:
+            widgets.caption(lessons.DEPARTURES[figure])
         titles = "observations in each combination", "Hellinger distance to the truth"
         widgets.chart(charts.curves(result.sizes, result.distance, *titles), "simulation")
         widgets.show(summaries.distances(result))

@@ -4,8 +4,7 @@ from qcore.analysis import effects
 from qcore.estimators import METHODS
 from qcore.export.spreadsheet import comparison_csv
 from qcore.plots import tables
-from qcore.progress import steps
-from qcore.ui import shell, widgets
+from qcore.ui import comparison, shell, widgets
 
 session = shell.begin(
     "Read the child's probabilities for each combination of its parents, with your signs (ISO, "
@@ -40,14 +39,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     reach = ", up to and including each level" if cumulative else ""
     widgets.heading(f"Probability of {family.child.name}{reach}")
     shown = widgets.paged(effects.rows_where(family, prior, rows), "rows")
-bounds = None
-with widgets.busy("Resampling" if uncertain else "Fitting the tables"):
-    if uncertain:
-        bounds = {
-            m: effects.bounds(family, m, prior, cumulative, settings.seed) for m in steps(methods)
-        }
-    table = tables.side_by_side(family, methods, prior, shown, cumulative=cumulative, bounds=bounds)
-widgets.show(table, None if shown else "No row is of this kind.")
+bounds = comparison.show(family, methods, settings, shown, cumulative, uncertain)
 
 resampled = (
     f" Each interval comes from {effects.interval_draws(family)} refits, seed {settings.seed}; "

@@ -8,7 +8,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
-from qcore.data.labels import kind_of, quoted
+from qcore.data.labels import kind_of
+from qcore.data.notes import quoted
 from qcore.data.read import read_table, source_bytes
 from qcore.data.table import ReadOptions
 from qcore.errors import QcoreError, ReadError
@@ -167,7 +168,6 @@ def _from_data(given: argparse.Namespace, content: bytes) -> Network:
     if given.data is not None:
         raise QcoreError("--data goes with a saved project, not with a data file.")
     options: dict[str, Any] = {key: getattr(given, key) for key in _READING}
-    options["separator"] = "\t" if given.separator in ("tab", "\\t") else given.separator
     options["kinds"] = dict(given.kinds or ())
     declared = given.column_missing or ()
     options["column_missing"] = {

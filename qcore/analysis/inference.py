@@ -6,7 +6,7 @@ import numpy as np
 import opt_einsum
 import pandas as pd
 
-from qcore.data.labels import quoted
+from qcore.data.notes import quoted
 from qcore.errors import QcoreError
 from qcore.limits import MAX_INFERENCE_CELLS
 from qcore.model.network import Network

@@ -50,6 +50,13 @@ FIGURES = {
     ("strong", True, True): 8,
 }
 
+# Where the paper reports something that these layers do not bear out.
+DEPARTURES = {
+    3: "The paper has the constrained estimators ahead of STAND even with wrong signs. Here that "
+    "holds for small samples only.",
+    7: "The paper has CML slightly ahead of ISO. Here they are all but level.",
+}
+
 # Feelders (2007), Tables 1 and 2: n -> the mean loss of ISO, CML and STAND; share with reversals.
 PUBLISHED = {
     "windsor": {

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from qcore.analysis.inference import check_nodes, joint
+from qcore.data.files.source import Source
 from qcore.data.frames import typed_frame
-from qcore.data.labels import quoted
+from qcore.data.notes import quoted, row_list
 from qcore.data.read import source_bytes
-from qcore.data.source import Source
 from qcore.data.table import Table
 from qcore.errors import QcoreError
 from qcore.model.network import Network
@@ -63,14 +63,16 @@ def predict(
             problems[rows] += np.array([f"Unknown {name}: “{v}”. " for v in values], object)
             notes.append(
                 f"“{name}” has levels that the network does not know, {quoted(sorted(set(values)))}"
-                f", in data {_rows(rows)}. They count as missing."
+                f", in data {row_list(rows.tolist())}. They count as missing."
             )
 
     mass = _joint_by_row(network, target, names, np.maximum(codes, -1), method)
     total = mass.sum(axis=1, keepdims=True)
     if (rows := np.flatnonzero(total == 0)).size:
         problems[rows] += "Impossible under the tables."
-        notes.append(f"The tables give probability 0 to data {_rows(rows)}. Use a prior above 0.")
+        notes.append(
+            f"The tables give probability 0 to data {row_list(rows.tolist())}. Use a prior above 0."
+        )
     levels = pd.Index(network.levels(target), name=target)
     return Predictions(
         pd.DataFrame(mass / np.where(total > 0, total, np.nan), frame.index, levels),
@@ -92,9 +94,3 @@ def _joint_by_row(
         known = {names[column]: distinct[rows, column] for column in np.flatnonzero(patterns[at])}
         mass[rows] = joint(network, target, known, method)
     return mass[group]
-
-
-def _rows(rows: np.ndarray) -> str:
-    listed = ", ".join(str(row + 1) for row in rows[:8])
-    more = f" and {rows.size - 8:,} more" if rows.size > 8 else ""
-    return f"row{'s' * (rows.size > 1)} {listed}{more}"

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from qcore.data.cells import Cells
-from qcore.data.levels import arrange, categorical
 from qcore.data.notes import Notes, quote, quoted
-from qcore.data.numbers import spell_number
+from qcore.data.order.levels import arrange, categorical
+from qcore.data.values.cells import Cells
+from qcore.data.values.numbers import spell_number
 from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from qcore.data.table import Kind
+from qcore.data.values.numbers import spell_number
 
 _DAY = 86_400
 
@@ -31,7 +32,7 @@ def value_text(value: float, kind: Kind = "number") -> str:
     """One value in full: 3 and not 3.0, a date without its midnight."""
     if kind == "date":
         return str(pd.Timestamp(round(value * 1e6), unit="us")).removesuffix(" 00:00:00")
-    return repr(float(value) + 0.0).removesuffix(".0")
+    return spell_number(value)
 
 
 def count_text(count: float) -> str:
@@ -60,12 +61,6 @@ def bin_labels(texts: Sequence[str]) -> tuple[str, ...]:
         return ("all",)
     inner = (f"({low}, {high}]" for low, high in itertools.pairwise(texts))
     return (f"≤ {texts[0]}", *inner, f"> {texts[-1]}")
-
-
-def quoted(names: Sequence[str], most: int = 6) -> str:
-    """A user's names or levels, listed for a sentence."""
-    shown = ", ".join(f"“{name}”" for name in names[:most])
-    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def shortened(names: Sequence[str], most: int) -> list[str]:

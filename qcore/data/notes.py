@@ -14,17 +14,17 @@ def quote(text: str) -> str:
     return f"“{' '.join(text.split())}”"
 
 
-def listing(items: Sequence[str], total: int | None = None) -> str:
+def listing(items: Sequence[str], total: int | None = None, most: int = _SHOWN) -> str:
     """Join the first few of `total` items as "a, b and 3 more"."""
-    shown = list(items[:_SHOWN])
+    shown = list(items[:most])
     if (rest := (len(items) if total is None else total) - len(shown)) > 0:
         shown.append(f"{rest:,} more")
     return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
 
 
-def quoted(texts: Sequence[str]) -> str:
+def quoted(texts: Sequence[str], most: int = _SHOWN) -> str:
     """List the first few texts, each in quotes."""
-    return listing([quote(text) for text in texts[:_SHOWN]], len(texts))
+    return listing([quote(text) for text in texts[:most]], len(texts), most) if texts else "none"
 
 
 def counted(number: int, noun: str) -> str:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from numbers import Integral, Real
 
 from qcore.data.notes import quote
-from qcore.data.numbers import spell_number
 from qcore.data.table import KINDS, ReadOptions
+from qcore.data.values.numbers import spell_number
 from qcore.errors import ReadError
 
 MAX_HEADER_ROWS = 10

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from qcore.data.labels import quoted
+from qcore.data.notes import quoted
+from qcore.data.order.levels import level_key
 from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.project import Arrow, Project
 from qcore.model.rules import Levels, Mdl, Rule, merged_label
-from qcore.model.variables import fold, own_values
+from qcore.model.variables import own_values
 
 
 def set_arrow(network: Network, parent: str, sign: str, child: str) -> Project:
@@ -153,8 +154,10 @@ def set_missing(network: Network, name: str, values: Sequence[str]) -> Project:
     declared = {**project.reading.column_missing, name: tuple(values)}
     reading = replace(project.reading, column_missing={n: v for n, v in declared.items() if v})
     if isinstance(rule, Levels):
-        gaps = set(map(fold, values))
-        groups = {label: [v for v in group if fold(v) not in gaps] for label, group in rule.groups}
+        gaps = set(map(level_key, values))
+        groups = {
+            label: [v for v in group if level_key(v) not in gaps] for label, group in rule.groups
+        }
         rule = Levels({label: group for label, group in groups.items() if group}, rule.ordered)
         project = replace(project, rules={**project.rules, name: rule})
     return replace(project, reading=reading)

@@ -62,8 +62,13 @@ class Family:
             table.flags.writeable = False
             return table
 
-        signs = None if method == "stand" else self.signs
-        return derived.remember(("estimate", self.digest, signs, method, prior), fit)
+        return derived.remember(self._key(method, prior), fit)
+
+    def is_fitted(self, method: str, prior: float) -> bool:
+        return derived.get(self._key(method, prior)) is not None
+
+    def _key(self, method: str, prior: float) -> Hashable:
+        return "estimate", self.digest, None if method == "stand" else self.signs, method, prior
 
     def labelled(self, values: np.ndarray) -> pd.DataFrame:
         """An array in the shape of the counts, with a row for each parent configuration."""

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from qcore.cache import derived
-from qcore.data.labels import as_numbers, kind_of, quoted, value_text
+from qcore.data.labels import as_numbers, kind_of, value_text
+from qcore.data.notes import quoted
 from qcore.data.table import Table
 from qcore.errors import QcoreError
 from qcore.model.family import Family, make_family

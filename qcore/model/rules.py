@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from qcore.data.cuts import check_bins
-from qcore.data.labels import quoted, value_text
+from qcore.data.labels import value_text
+from qcore.data.notes import quoted
 from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
 

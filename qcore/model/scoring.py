@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from qcore.data.cuts import bin_codes
-from qcore.data.labels import as_numbers, kind_of, quoted, value_text
-from qcore.data.numbers import parse_number
+from qcore.data.labels import as_numbers, kind_of, value_text
+from qcore.data.notes import quoted
+from qcore.data.order.levels import level_key
 from qcore.data.read import read_with
 from qcore.data.table import ReadOptions, Table
+from qcore.data.values.numbers import parse_number
 from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.rules import Levels
-from qcore.model.variables import Variable, fold
+from qcore.model.variables import Variable
 
 UNKNOWN = -2
 
@@ -66,7 +68,7 @@ def _code(variable: Variable, value: object) -> int:
             return int(np.searchsorted(variable.cuts, number))
         text = value_text(number, variable.kind)
     assert isinstance(variable.rule, Levels)
-    for same in str, fold:
+    for same in str, level_key:
         for code, (_, group) in enumerate(variable.rule.groups):
             if same(text) in map(same, group):
                 return code

@@ -8,8 +8,10 @@ import pandas as pd
 
 from qcore.cache import derived
 from qcore.data.cuts import bin_codes, quantile_cuts
-from qcore.data.labels import as_numbers, bin_labels, cut_texts, kind_of, quoted, value_text
+from qcore.data.labels import as_numbers, bin_labels, cut_texts, kind_of, value_text
 from qcore.data.mdl import ranked_cuts
+from qcore.data.notes import quoted
+from qcore.data.order.levels import level_key
 from qcore.data.table import Kind
 from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
@@ -159,9 +161,9 @@ def _group(
     groups = groups or {value: (value,) for value in values}
     ordered = rule.ordered if rule.ordered is not None else not words or column.cat.ordered
 
-    place = {fold(value): at for at, group in enumerate(groups.values()) for value in group}
+    place = {level_key(value): at for at, group in enumerate(groups.values()) for value in group}
     exact = {value: at for at, group in enumerate(groups.values()) for value in group}
-    lookup = [exact.get(value, place.get(fold(value), -1)) for value in values]
+    lookup = [exact.get(value, place.get(level_key(value), -1)) for value in values]
     new = tuple(value for value, at in zip(values, lookup, strict=True) if at < 0)
     notes = []
     if absent := [label for at, label in enumerate(groups) if at not in set(lookup)]:
@@ -173,8 +175,3 @@ def _group(
         )
     codes = np.array([*lookup, -1], np.int8)[index]
     return Levels(groups, bool(ordered)), codes, new, tuple(notes)
-
-
-def fold(text: str) -> str:
-    """A value without the differences of case and spacing that do not make a new level."""
-    return " ".join(text.casefold().split())

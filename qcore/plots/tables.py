@@ -27,7 +27,6 @@ def side_by_side(
     methods: Sequence[str],
     prior: float,
     rows: Sequence[int] | np.ndarray,
-    *,
     cumulative: bool = False,
     bounds: Mapping[str, tuple[np.ndarray, ...]] | None = None,
 ) -> Element:
@@ -43,7 +42,7 @@ def side_by_side(
         value = shown[method][row, level]
         change = value - stand[row, level]
         moved = method in ("iso", "cml") and abs(change) >= effects.VISIBLE
-        ends = [f"{end[row, level]:.2f}" for end in bounds[method]] if bounds else []
+        ends = [f"{end[row, level]:.2f}" for end in (bounds or {}).get(method, ())]
         return tag(
             "td",
             f"{value:.3f}",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from qcore.data.labels import quoted
+from qcore.data.notes import quoted
 from qcore.model.family import Family
 from qcore.model.project import Settings
 from qcore.model.rules import Mdl, Quantiles

@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 from qcore import progress
-from qcore.data import numbers, scales
 from qcore.data import read as read_module
+from qcore.data.order import scales
 from qcore.data.read import read_table, read_with
 from qcore.data.table import ReadOptions
+from qcore.data.values import numbers
 from qcore.errors import ReadError
 from qcore.limits import MAX_COLUMNS, MAX_FILE_BYTES
 from tests.data.reading import levels, noted, read, values

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from qcore.data.numbers import parse_number
+from qcore.data.values.numbers import parse_number
 from qcore.errors import ReadError
 from tests.data.reading import levels, noted, read, read_cells, values
 

@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from qcore.data import source
+from qcore.data.files import source
 from qcore.errors import ReadError
 from tests.data.reading import levels, noted, read, values
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from qcore.data.scales import scale_order
+from qcore.data.order.scales import scale_order
 
 SCALES = """
 no | yes

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qcore.data.screening import suspects
+from qcore.data.values.screening import suspects
 from tests.data.reading import noted, read_cells
 
 rng = np.random.default_rng(0)

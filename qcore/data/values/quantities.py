@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.data.cells import Cells, flags
-from qcore.data.numbers import is_currency, is_known_unit, read_number
+from qcore.data.values.cells import Cells, flags
+from qcore.data.values.numbers import is_currency, is_known_unit, read_number
 
 LARGEST_EXACT = 2**53
 MARK_NAMES = {".": "point", ",": "comma"}

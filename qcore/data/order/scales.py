@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from qcore.data import vocabulary
-from qcore.data.dates import read_time
-from qcore.data.ranges import DAYS, range_order, read_span
+from qcore.data.order import vocabulary
+from qcore.data.order.ranges import DAYS, range_order, read_span
+from qcore.data.values.dates import read_time
 
 Scores = Sequence[Any]  # one for each label; None for a label that the reader does not know
 

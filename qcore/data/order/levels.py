@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from qcore.data.cells import Cells
 from qcore.data.notes import Notes, listing, quote, quoted
-from qcore.data.scales import is_non_answer, scale_order
+from qcore.data.order.scales import is_non_answer, scale_order
+from qcore.data.values.cells import Cells
 from qcore.limits import MAX_LEVELS
 
 _MOST_TO_MERGE = 2_000  # past this many spellings the column holds names or keys, not levels
@@ -69,7 +69,7 @@ def _tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
-def _key(text: str) -> str:
+def level_key(text: str) -> str:
     """Return what the spellings of one level share: all but case, spacing and a full stop."""
     key = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     return key[:-1] if key.endswith(".") and key[-2:-1].isalpha() else key
@@ -79,11 +79,11 @@ def _merge(
     name: str, spellings: list[str], cells: Cells, gaps: np.ndarray, notes: Notes
 ) -> dict[str, str]:
     """Map each spelling to the commonest one that differs from it only in its typing."""
-    if len(set(map(_key, spellings))) == len(spellings):
+    if len(set(map(level_key, spellings))) == len(spellings):
         return {spelling: spelling for spelling in spellings}
     groups: dict[str, Counter[str]] = defaultdict(Counter)
     for spelling, count in zip(spellings, cells.counts[~gaps].tolist(), strict=True):
-        groups[_key(spelling)][spelling] += count
+        groups[level_key(spelling)][spelling] += count
     if any(map(_are_genotypes, groups.values())):
         return {spelling: spelling for spelling in spellings}
     level_of, merged = {}, []

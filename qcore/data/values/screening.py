@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from qcore.data.numbers import spell_number
+from qcore.data.values.numbers import spell_number
 from qcore.limits import MAX_LEVELS
 
 IDENTIFIER = "looks like an identifier"

@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from qcore.data.grid import Grid
+from qcore.data.files.grid import Grid
+from qcore.data.files.source import SAVE_AS, check_extent, check_size
 from qcore.data.notes import Notes, quote, quoted
-from qcore.data.source import SAVE_AS, check_extent, check_size
 from qcore.errors import ReadError
 from qcore.progress import pulse
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from qcore.data.notes import Notes
-from qcore.data.numbers import parse_number
+from qcore.data.values.numbers import parse_number
 
 SEPARATORS = ("\t", ";", "|", ",")  # the rarer a sign is in ordinary text, the earlier
 SAMPLE_ROWS = 200

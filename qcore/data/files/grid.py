@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.data.cells import PADDING, flags
+from qcore.data.values.cells import PADDING, flags
 
 
 @dataclass

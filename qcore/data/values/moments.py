@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import pyarrow as pa
 
-from qcore.data.cells import Cells
-from qcore.data.dates import read_date
+from qcore.data.values.cells import Cells
+from qcore.data.values.dates import read_date
 
 ORDER_NAMES = {True: "day", False: "month"}
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from qcore.data.cells import USUAL_MISSING
-from qcore.data.footer import count_footer
-from qcore.data.grid import Grid, is_blank, take
-from qcore.data.header import Header, explain_header, find_header, table_profile
-from qcore.data.names import column_names
+from qcore.data.files.footer import count_footer
+from qcore.data.files.grid import Grid, is_blank, take
+from qcore.data.files.header import Header, explain_header, find_header, table_profile
+from qcore.data.files.names import column_names
+from qcore.data.files.profile import filled
 from qcore.data.notes import Notes, counted, quote, row_list
-from qcore.data.profile import filled
 from qcore.data.table import ReadOptions
+from qcore.data.values.cells import USUAL_MISSING
 from qcore.errors import ReadError
 
 _MOST_LONG_ROWS = 0.1  # past this share, the fault is in the reading and not in a few rows

@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from functools import reduce
 
-from qcore.data.header import is_filler
+from qcore.data.files.header import is_filler
 from qcore.data.notes import Notes, quoted
 
 

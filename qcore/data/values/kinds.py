@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qcore.data.cells import Cells
-from qcore.data.dates import read_date, read_time
-from qcore.data.moments import Moments, read_moments
 from qcore.data.notes import Notes, quote
-from qcore.data.numbers import read_number
-from qcore.data.quantities import LARGEST_EXACT, Quantities, read_quantities
-from qcore.data.scales import scale_order
+from qcore.data.order.scales import scale_order
 from qcore.data.table import Kind
+from qcore.data.values.cells import Cells
+from qcore.data.values.dates import read_date, read_time
+from qcore.data.values.moments import Moments, read_moments
+from qcore.data.values.numbers import read_number
+from qcore.data.values.quantities import LARGEST_EXACT, Quantities, read_quantities
 from qcore.errors import ReadError
 
 _SAMPLE = 60

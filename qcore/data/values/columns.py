@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from qcore.data.cells import USUAL_MISSING, Cells
-from qcore.data.kinds import are_places, classify
-from qcore.data.levels import categorical
-from qcore.data.moments import ORDER_NAMES, Moments
 from qcore.data.notes import Notes, counted, quote, quoted
-from qcore.data.numbers import parse_number, spell_number
-from qcore.data.quantities import (
+from qcore.data.order.levels import categorical
+from qcore.data.table import ReadOptions
+from qcore.data.values.cells import USUAL_MISSING, Cells
+from qcore.data.values.kinds import are_places, classify
+from qcore.data.values.moments import ORDER_NAMES, Moments
+from qcore.data.values.numbers import parse_number, spell_number
+from qcore.data.values.quantities import (
     LARGEST_EXACT,
     MARK_NAMES,
     Plain,
@@ -25,7 +26,6 @@ from qcore.data.quantities import (
     choose_mark,
     read_plain,
 )
-from qcore.data.table import ReadOptions
 
 Values: TypeAlias = np.ndarray | pd.Categorical
 

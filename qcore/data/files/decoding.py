@@ -5,8 +5,8 @@ import re
 import unicodedata
 from itertools import islice
 
+from qcore.data.files.source import SAVE_AS
 from qcore.data.notes import Notes, quote
-from qcore.data.source import SAVE_AS
 from qcore.errors import ReadError
 
 _MARKS = (

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
+from qcore.data.files.profile import Profile, filled
 from qcore.data.notes import Notes, quote, row_list
-from qcore.data.numbers import is_known_unit, parse_number
-from qcore.data.profile import Profile, filled
-from qcore.data.ranges import read_span
-from qcore.data.scales import is_non_answer
+from qcore.data.order.ranges import read_span
+from qcore.data.order.scales import is_non_answer
+from qcore.data.values.numbers import is_known_unit, parse_number
 
 _LONGEST_PREAMBLE = 60
 _SURVEY_FILLER = re.compile(r'(?:open-ended )?response|\{"importid".*', re.IGNORECASE)

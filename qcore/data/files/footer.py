@@ -2,9 +2,9 @@
 
 import re
 
-from qcore.data.numbers import parse_number
-from qcore.data.profile import Profile, filled
-from qcore.data.scales import scale_order
+from qcore.data.files.profile import Profile, filled
+from qcore.data.order.scales import scale_order
+from qcore.data.values.numbers import parse_number
 
 _TOTAL = re.compile(
     r"(?:(?:grand|sub|overall|column)[ -]?)?(?:totals?|sum|summe|gesamt|insgesamt|totaal|totale|"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from qcore.data.numbers import read_number
+from qcore.data.values.numbers import read_number
 
 # A dash is a minus sign unless it follows a number or that number's unit.
 _AFTER_WORD = "|".join(

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
-from qcore.data.dates import read_date, read_time
-from qcore.data.numbers import parse_number
+from qcore.data.values.dates import read_date, read_time
+from qcore.data.values.numbers import parse_number
 
 Sort = Literal["gap", "number", "date", "text"]
 

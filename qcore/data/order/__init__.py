@@ -1,0 +1,1 @@
+"""From words to levels, in order where their scale is recognised."""
