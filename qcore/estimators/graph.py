@@ -2,21 +2,7 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
-
-
-def adjacency(nodes: int, tail: np.ndarray, head: np.ndarray) -> csr_array:
-    """Build the matrix that scipy's graph searches take."""
-    order = np.argsort(tail, kind="stable")
-    starts = np.zeros(nodes + 1, np.int32)
-    np.cumsum(np.bincount(tail, minlength=nodes), out=starts[1:])
-    return csr_array((np.ones(tail.size), head[order].astype(np.int32), starts), (nodes, nodes))
-
-
-def components(nodes: int, tail: np.ndarray, head: np.ndarray) -> tuple[int, np.ndarray]:
-    """Count the connected components, ignoring direction, and label each node with its own."""
-    count, labels = connected_components(adjacency(nodes, tail, head), directed=False)
-    return count, labels.astype(np.intp)
+from scipy.sparse.csgraph import breadth_first_order
 
 
 def repeat_edges(
@@ -25,6 +11,38 @@ def repeat_edges(
     """Lay `copies` of a graph of `nodes` nodes side by side."""
     offsets = nodes * np.arange(copies)[:, None]
     return (low + offsets).ravel(), (high + offsets).ravel()
+
+
+def roots(parent: np.ndarray) -> np.ndarray:
+    """Follow a forest's parent pointers to their ends. A root is its own parent."""
+    while ((grandparent := parent[parent]) != parent).any():
+        parent = grandparent
+    return parent
+
+
+def components(nodes: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """Label each node with the first node of its connected component, ignoring direction."""
+    label = np.arange(nodes)
+    while tail.size:
+        np.minimum.at(label, np.maximum(tail, head), np.minimum(tail, head))
+        label = roots(label)
+        tail, head = label[tail], label[head]
+        apart = np.flatnonzero(tail != head)
+        tail, head = tail[apart], head[apart]
+    return label
+
+
+def reachable(start: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """Mark the nodes that a path leads to from any node marked in `start`."""
+    nodes, first = start.size, np.flatnonzero(start)
+    if not first.size:
+        return start
+    tail = np.concatenate([tail, np.full(first.size, nodes)], dtype=np.int32)
+    head = np.concatenate([head, first], dtype=np.int32)
+    graph = csr_array((np.ones(tail.size), (tail, head)), shape=(nodes + 1, nodes + 1))
+    reached = np.zeros(nodes, bool)
+    reached[breadth_first_order(graph, nodes, return_predecessors=False)[1:]] = True
+    return reached
 
 
 def running_max(values: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:

@@ -1,9 +1,37 @@
-"""ISO: the antitonic regression of the rows' cumulative frequencies."""
+"""ISO: the antitonic regression of the rows' cumulative frequencies.
+
+Counts come as (batch, rows, child levels), with the prior included. CDFs leave out their final 1
+and are held as (batch, child levels − 1, rows), so that each level is one copy of the rows' graph.
+"""
 
 import numpy as np
 
 from qcore.estimators.antitonic import antitonic_regression
 from qcore.estimators.graph import repeat_edges, running_max
+
+_LIGHTEST_ROW = 1e-30
+_ROUNDING = 1e-15
+_ZERO = 1e-11
+
+
+def iso(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Return the table whose CDFs F are nearest to the observed ones, F̂, and obey the edges.
+
+    For each child level y, F(y | ·) minimises Σₓ n(x) · (F(y | x) − F̂(y | x))² subject to
+    F(y | low) ≥ F(y | high), where n(x) is the row's total (Feelders 2007, definition 1).
+    """
+    cdf, _ = iso_cdf(counts, low, high)
+    return to_probabilities(cdf, counts, low, high)
+
+
+def iso_cdf(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return ISO's CDFs, with empty rows not yet filled in, and the blocks of their entries."""
+    observed = _cumulate(frequencies(counts))
+    batch, cuts, rows = observed.shape
+    weights = row_weights(counts).repeat(cuts, axis=0)
+    edges = repeat_edges(low, high, rows, batch * cuts)
+    fitted, block = antitonic_regression(observed.ravel(), weights.ravel(), *edges)
+    return fitted.reshape(observed.shape), block
 
 
 def frequencies(counts: np.ndarray) -> np.ndarray:
@@ -13,33 +41,55 @@ def frequencies(counts: np.ndarray) -> np.ndarray:
     return np.divide(counts, totals, out=uniform, where=totals > 0)
 
 
-def iso(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """Fit tables of shape (batch, rows, child levels) whose rows are ordered by the edges."""
-    return to_probabilities(iso_cdf(counts, low, high), counts, low, high)
+def row_weights(counts: np.ndarray) -> np.ndarray:
+    """Return each row's share of its table, kept clear of underflow unless the row is empty."""
+    totals = counts.sum(axis=-1)
+    return np.maximum(frequencies(totals), _LIGHTEST_ROW) * (totals > 0)
 
 
-def iso_cdf(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """Return ISO's cumulative probabilities, shaped (batch, child levels − 1, rows)."""
-    running = counts.cumsum(axis=-1).transpose(0, 2, 1)
-    below, totals = running[:, :-1], running[:, -1:]
-    cdf = below / np.where(totals > 0, totals, 1)
-    weights = np.broadcast_to(totals, cdf.shape).ravel()
-    edges = repeat_edges(low, high, cdf.shape[2], cdf.shape[0] * cdf.shape[1])
-    return antitonic_regression(cdf.ravel(), weights, *edges).reshape(cdf.shape)
+def differences(cdf: np.ndarray, top: float = 1.0) -> np.ndarray:
+    """Return the steps of CDFs that run from 0 to `top`, as (batch, child levels, rows)."""
+    batch, cuts, rows = cdf.shape
+    steps = np.full((batch, cuts + 1, rows), top)
+    steps[:, :-1] = cdf
+    steps[:, 1:] -= cdf
+    return steps
 
 
 def to_probabilities(
     cdf: np.ndarray, counts: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> np.ndarray:
-    """Fill in the empty rows of fitted CDFs and take differences."""
+    """Turn fitted CDFs into a table shaped like `counts`.
+
+    Differences of CDFs lose the smallest probabilities to rounding, and whether one is 0 decides
+    whether a log-loss is finite. So a trace in a cell with no count becomes exactly 0, a cell with
+    a count keeps at least its share of the table (as it does in the exact ISO and CML), and a row
+    that the order left alone gets its frequencies back.
+    """
+    totals = counts.sum(axis=-1, keepdims=True)
+    if not totals.all():
+        cdf = _fill_empty_rows(cdf, totals.transpose(0, 2, 1) == 0, low, high)
+    table = differences(np.maximum.accumulate(cdf.clip(0, 1), axis=1)).transpose(0, 2, 1)
+    table[(counts == 0) & (table < _ZERO)] = 0
+    shares = frequencies(counts.reshape(len(counts), -1)).reshape(counts.shape) * (counts > 0)
+    table = frequencies(np.maximum(table, shares))
+    observed = frequencies(counts)
+    untouched = np.abs(cdf - _cumulate(observed)).max(axis=1) <= _ROUNDING
+    table[untouched] = observed[untouched]
+    return table
+
+
+def _cumulate(table: np.ndarray) -> np.ndarray:
+    return table[..., :-1].cumsum(axis=-1).transpose(0, 2, 1)
+
+
+def _fill_empty_rows(
+    cdf: np.ndarray, empty: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """Clip the uniform CDF between the observed rows above and below each empty row."""
     batch, cuts, rows = cdf.shape
-    empty = counts.sum(axis=-1)[:, None] == 0
-    if empty.any():
-        lows, highs = repeat_edges(low, high, rows, batch * cuts)
-        least = running_max(np.where(empty, 0, cdf).ravel(), highs, lows)
-        most = -running_max(-np.where(empty, 1, cdf).ravel(), lows, highs)
-        uniform = np.arange(1, cuts + 1)[:, None] / (cuts + 1)
-        filled = np.clip(uniform, least.reshape(cdf.shape), most.reshape(cdf.shape))
-        cdf = np.where(empty, filled, cdf)
-    cdf = np.maximum.accumulate(np.clip(cdf, 0, 1), axis=1)
-    return np.diff(cdf, axis=1, prepend=0, append=1).transpose(0, 2, 1)
+    low, high = repeat_edges(low, high, rows, batch * cuts)
+    least = running_max(np.where(empty, 0, cdf).ravel(), high, low).reshape(cdf.shape)
+    most = -running_max(-np.where(empty, 1, cdf).ravel(), low, high).reshape(cdf.shape)
+    uniform = np.arange(1, cuts + 1)[:, None] / (cuts + 1)
+    return np.where(empty, np.clip(uniform, least, most), cdf)
