@@ -17,6 +17,7 @@ if not session.has_data:
     if session.work:
         name = session.work.source.name
         widgets.notice("info", f"Your levels and arrows are kept. Upload “{name}” to go on.")
+        st.button("Close my work", on_click=session.clear)
     reading.uploader(session)
     st.subheader("Or open an example, already set up", anchor=False)
     shell.examples(session)

@@ -61,8 +61,8 @@ else:
     )
     left, right = st.columns([4, 3])
     with left:
-        widgets.show(grids.beside(*(grids.point_grid(*point) for point in mixture.heaviest(at, 6))))
-        st.caption("The six heaviest extreme points. At step 0 all weigh the same.")
+        widgets.show(grids.beside(*(grids.point_grid(*point) for point in mixture.heaviest(at, 8))))
+        st.caption("The eight heaviest extreme points. At step 0 all weigh the same.")
     with right:
         titles = "iteration", "log-likelihood"
         widgets.chart(

@@ -3,6 +3,7 @@
 The names below and those of `qcore.reference` are the public interface. The rest is private.
 """
 
+from qcore.analysis.evidence import verdicts
 from qcore.analysis.holdout import log_loss
 from qcore.analysis.inference import query
 from qcore.analysis.intervals import intervals
@@ -43,4 +44,5 @@ __all__ = [
     "quantile_cuts",
     "query",
     "read_table",
+    "verdicts",
 ]

@@ -1,7 +1,9 @@
 """The command line: `qcore` opens the dashboard, and `qcore fit` prints a table or a network."""
 
 import argparse
+import csv
 import io
+import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
@@ -38,6 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["fit"]:
             sys.stdout.write(_fit(_parser().parse_args(words[1:])))
+            sys.stdout.flush()
         elif words[:1] in (["-h"], ["--help"]):
             print(_HELP)
         elif words and not words[0].startswith("-"):
@@ -46,13 +49,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _dashboard(words)
     except QcoreError as error:
         option = error.option if isinstance(error, ReadError) else None
-        flag = (
-            f" (--{option.replace('_', '-').removesuffix('s' * (option == 'kinds'))})"
-            if option
-            else ""
-        )
+        flag = f" (--{option.replace('kinds', 'kind').replace('_', '-')})" if option else ""
         print("qcore:", " ".join(str(error).splitlines()) + flag, file=sys.stderr)
         return 2
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
@@ -176,7 +177,7 @@ def _from_data(given: argparse.Namespace, content: bytes) -> Network:
     table = read_table(content, **options)
 
     levels: dict[str, Rule] = {
-        name: Levels(word.strip() for word in words.split(",")) for name, words in given.order or ()
+        name: Levels(map(str.strip, next(csv.reader([words])))) for name, words in given.order or ()
     }
     numeric = given.child in table.frame and kind_of(table.frame[given.child]) != "words"
     if given.bins is not None and numeric:

@@ -1,9 +1,10 @@
 """What the data say about each arrow of a network."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
+import pandas as pd
 
 from qcore.analysis.signs import SignCheck, check_both, leaning
 from qcore.cache import derived
@@ -46,15 +47,26 @@ class Reversal:
     size: float
 
 
+def verdicts(network: Network) -> pd.DataFrame:
+    """`check_sign` on every signed arrow, a row each.
+
+    `flattered` marks an arrow one of whose ends was cut by MDL against the other: its evidence
+    looks stronger than it is.
+    """
+    rows = [
+        (*a.ends, a.sign, *astuple(_checks(network, a)[a.sign]), bool(flattery(network, a)))
+        for a in network.arrows
+        if a.sign != "?"
+    ]
+    columns = ["parent", "child", "sign", "p_against", "p_for", "verdict", "flattered"]
+    return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
+
+
 def verdict(network: Network, arrow: Arrow) -> Verdict:
     """Check an arrow's sign. For ?, say which way the data lean."""
     if network.unordered(*arrow.ends):
         return Verdict("free", "no order", "A sign needs ordered levels at both ends.")
-    family, at = locate(network, arrow)
-    seed = network.project.settings.seed
-    checks: Mapping[str, SignCheck] = derived.remember(
-        _key(family, at, seed), lambda: check_both(family.counts, at, seed=seed)
-    )
+    checks, seed = _checks(network, arrow), network.project.settings.seed
     if arrow.sign == "?":
         if lean := leaning(checks):
             mark = SIGN_MARKS[lean]
@@ -67,7 +79,7 @@ def verdict(network: Network, arrow: Arrow) -> Verdict:
         check.verdict,
         "the data cannot tell" if check.verdict == "cannot tell" else check.verdict,
         f"{_MEANINGS[check.verdict]} (Evidence for: p = {check.p_for:.3f}; against: "
-        f"p = {check.p_against:.3f}; on {family.basis}, seed {seed}.)",
+        f"p = {check.p_against:.3f}; on {network.family(arrow.child).basis}, seed {seed}.)",
     )
 
 
@@ -131,6 +143,14 @@ def reversed_contexts(family: Family, at: int, most: int) -> tuple[list[Reversal
         )
 
     return [describe(index) for index in found[:most]], len(found)
+
+
+def _checks(network: Network, arrow: Arrow) -> Mapping[str, SignCheck]:
+    family, at = locate(network, arrow)
+    seed = network.project.settings.seed
+    return derived.remember(
+        _key(family, at, seed), lambda: check_both(family.counts, at, seed=seed)
+    )
 
 
 def _key(family: Family, at: int, seed: int) -> tuple[object, ...]:

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from qcore.analysis import effects, evidence
 from qcore.analysis.holdout import log_loss
+from qcore.cache import derived
 from qcore.data.labels import count_text
 from qcore.errors import QcoreError
 from qcore.estimators import METHODS
@@ -21,6 +22,11 @@ _MAX_ROWS = 500
 
 
 def report(network: Network, file_name: str) -> str:
+    key = ("report", network.key, repr(network.project), file_name)
+    return derived.remember(key, lambda: _write(network, file_name))
+
+
+def _write(network: Network, file_name: str) -> str:
     sections = (_data, _signs, _tables, _losses, _settings)
     title = f"qcore report: {file_name}"
     body = tag("body", tag("h1", title), *(part for s in steps(sections) for part in s(network)))

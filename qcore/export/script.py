@@ -27,7 +27,8 @@ network = qcore.fit(
     prior={settings.prior!r},
 )
 tables = {{name: network.table(name) for name in network.nodes}}
-sys.stdout.reconfigure(encoding="utf-8")
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(encoding="utf-8")
 for table in tables.values():
     print(table.to_string(), end="\\n\\n")
 '''

@@ -9,6 +9,7 @@ from qcore.data.labels import shortened
 from qcore.errors import QcoreError
 from qcore.model.network import Network
 from qcore.model.project import parents_first
+from qcore.progress import steps
 
 Positions = dict[str, tuple[float, float]]
 
@@ -103,7 +104,7 @@ def _fill(network: Network, placed: Positions) -> Positions:
     across = 5 if placed or len(names) > 12 else 4
     step = (_WIDTH - NODE_WIDTH) // (across - 1)
     grid = dict(placed)
-    for start in range(0, len(names), across):
+    for start in steps(range(0, len(names), across)):
         row = names[start : start + across]
         grid |= {name: (_MARGIN + step * at, top) for at, name in enumerate(row)}
         top += max(node_height(network, name) for name in row) + (

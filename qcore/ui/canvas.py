@@ -13,12 +13,13 @@ from qcore.model.project import Arrow, Project
 from qcore.model.sentences import arrow_sentence, directions
 from qcore.plots.summaries import VERDICT_MARKS
 from qcore.ui.session import Session
-from qcore.ui.widgets import asset
+from qcore.ui.widgets import asset, busy
 
 
 def draw(session: Session, verdicts: Mapping[tuple[str, str], Verdict]) -> None:
     network, chosen = session.network, selected(session)
-    places = layout.positions(network)
+    with busy("Cutting the columns"):
+        places = layout.positions(network)
     data = {
         "handled": session.last_gesture,
         "nodeWidth": layout.NODE_WIDTH,

@@ -14,6 +14,7 @@ from qcore.model.network import Network
 from qcore.model.project import Project
 from qcore.model.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.model.scoring import typed_value
+from qcore.model.variables import has_more_values
 from qcore.ui import widgets
 from qcore.ui.session import Session
 from qcore.ui.widgets import bound
@@ -130,8 +131,9 @@ def _own_values(session: Session, name: str) -> None:
     try:
         labels, ordered = list(edits.level_groups(network, name)), network.variable(name).ordered
     except QcoreError:
-        label = f"Keep the {_COMMONEST} commonest and merge the rest"
-        st.button(label, on_click=session.action(edits.merge_rare, name, _COMMONEST))
+        if has_more_values(network.column(name), MAX_LEVELS):
+            label = f"Keep the {_COMMONEST} commonest and merge the rest"
+            st.button(label, on_click=session.action(edits.merge_rare, name, _COMMONEST))
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         bound(

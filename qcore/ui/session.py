@@ -54,9 +54,23 @@ class Session:
     def network(self) -> Network:
         work = self.work
         assert work is not None
-        if self._opened is None or self._opened[0] is not work:
-            self._opened = work, open_network(work.source, work.project)
-        return self._opened[1]
+        return self._open(work)
+
+    def _open(self, work: Work) -> Network:
+        """The work's network. The last table read stays at hand, whatever the cache drops."""
+        last, network = self._opened or (None, None)
+        if last is work and network:
+            return network
+        if (
+            network
+            and last
+            and (last.source, last.project.reading) == (work.source, work.project.reading)
+        ):
+            network = network.with_project(work.project)
+        else:
+            network = open_network(work.source, work.project)
+        self._opened = work, network
+        return network
 
     def edit(self, change: Callable[..., Project], *arguments: Any, **named: Any) -> bool:
         """Apply one of `edits` to the network. Returns whether it was accepted."""
@@ -105,11 +119,11 @@ class Session:
         self.cleared = True
         self.message = (
             "info",
-            "Your work is closed and this browser has forgotten it. Undo reopens it.",
+            "Your work is closed. Undo can reopen it until you close this tab.",
         )
 
     def propose(self, work: Work | None) -> None:
-        self.pending, self.failure, self.message = work, None, None
+        self.pending, self.failure, self.message, self.cleared = work, None, None, False
 
     def open_example(self, name: str) -> None:
         self.propose(Work(*example_project(name)))
@@ -145,7 +159,7 @@ class Session:
             return
         try:
             if work.source.content is not None:
-                self._opened = work, open_network(work.source, work.project)
+                self._open(work)
         except QcoreError as error:
             self.failure = error
             return

@@ -138,7 +138,8 @@ def next_step(name: str) -> None:
 def save_button(session: Session, label: str, *, with_data: bool, key: str) -> None:
     assert session.work is not None
     source, network = session.work.source, session.network
-    with_data = with_data and document.can_embed(source)
+    if with_data and not document.can_embed(source):
+        label, with_data = f"{label} (without its large data file)", False
     widgets.download(
         label,
         lambda: document.dump(source, edits.pin_defaults(network), with_data=with_data),

@@ -150,7 +150,7 @@ def test_the_form_draws_refuses_and_deletes():
 def test_tables_follow_their_controls():
     session = with_example("auto")
     app = ran(visit("tables", session).number_input(key="prior").set_value(0.0))
-    assert "∅" in words(app).split("No data in this row")[0][:-2]
+    assert words(app).count("∅") == 1 + (session.network.family("mpg").row_counts == 0).sum() > 1
     ran(app.toggle(key="view cumulative").set_value(True))
     assert "up to and including" in words(app)
     assert "refits, seed 0" in words(ran(app.toggle(key="view intervals").set_value(True)))
