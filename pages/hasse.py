@@ -31,7 +31,7 @@ with st.container(horizontal=True):
             ["", *parent.labels],
             parent.labels[fixed.pop(axis)] if axis in fixed else "",
             format_func=lambda label: label or "all levels",
-            width=widgets.width_for(parent.labels),
+            width=widgets.width_for([parent.name, *parent.labels], 12),
         )
         if label:
             fixed[axis] = parent.labels.index(label)

@@ -52,7 +52,7 @@ def predict(
             f"{quoted(others)}. Check the column names."
         )
     if absent := [name for name in others if name not in frame]:
-        notes.append(f"There is no column {quoted(absent)}, so it counts as missing in every row.")
+        notes.append(f"Not in the file, and so missing in every row: {quoted(absent)}.")
 
     columns = typed_frame(frame[names])
     codes = np.column_stack([encode(network.variable(name), columns[name]) for name in names])

@@ -44,10 +44,16 @@ def row_list(rows: Sequence[int]) -> str:
 class Notes:
     """Notes in the order they came, with those that many columns share folded together."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, with_advice: bool = True) -> None:
+        self._with_advice = with_advice
         self._notes: list[str] = []
         self._shared: dict[str, list[str]] = {}
         self._detailed: dict[str, list[tuple[str, str]]] = {}
+
+    @property
+    def advice(self) -> "Notes":
+        """Where to put what matters only when a network is to be built from the file."""
+        return self if self._with_advice else Notes()
 
     def add(self, note: str) -> None:
         """Add a note about the whole file."""

@@ -113,28 +113,27 @@ def read_table(
         {} if kinds is None else kinds,
     )
     options = checked(options)
-    return _read(source_bytes(source), options, strict=True)
+    return _read(source_bytes(source), options, Notes(), strict=True)
 
 
-def read_with(data: bytes, options: ReadOptions) -> Table:
+def read_with(data: bytes, options: ReadOptions, *, advice: bool = True) -> Table:
     """Read a file's bytes with options that may have been chosen for another file.
 
     It differs from `read_table` in that options for a column that the file lacks are ignored, with
-    a note.
+    a note. Without `advice`, the notes leave out level order and columns set aside.
     """
     check_size(len(data))
-    return _read(data, checked(options), strict=False)
+    return _read(data, checked(options), Notes(with_advice=advice), strict=False)
 
 
-def _read(data: bytes, options: ReadOptions, *, strict: bool) -> Table:
-    notes = Notes()
+def _read(data: bytes, options: ReadOptions, notes: Notes, *, strict: bool) -> Table:
     stages = steps(("cells", "columns"))  # each reports its progress as half of the whole
     next(stages)
     grid, options, sheets = _split(data, options, notes)
     del data
     layout = find_layout(grid, options, notes)
     options = replace(
-        _for_columns(options, list(layout.columns), strict, notes),
+        _for_columns(options, list(layout.columns), strict, notes.advice),
         header_row=layout.header_row,
         header_rows=layout.header_rows,
         footer_rows=layout.footer_rows,
@@ -198,7 +197,7 @@ def _describe(name: str, values: Values, notes: Notes) -> Column:
     reason = set_aside(name, values)
     codes = suspects(values) if kind == "number" and not reason else ()
     if reason:
-        notes.share(name, f"Set aside as a column that {reason}: {{}}.")
+        notes.advice.share(name, f"Set aside as a column that {reason}: {{}}.")
     if kind == "number" and are_day_numbers(name, values):
         notes.share(
             name,

@@ -1,7 +1,5 @@
 """New values, put into the levels that a variable learned from its own data."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -20,15 +18,17 @@ from qcore.model.variables import Variable
 UNKNOWN = -2
 
 
-def read_like(network: Network, content: bytes, options: ReadOptions | None = None) -> Table:
-    """Read another file, with the kinds and the missing values of the network's own."""
-    own = network.project.reading
-    kinds = {name: network.variable(name).kind for name in network.nodes}
-    options = options or ReadOptions()
-    return read_with(
-        content,
-        replace(options, kinds=kinds, missing=own.missing, column_missing=own.column_missing),
+def read_like(network: Network, content: bytes, decimal: str | None = None) -> Table:
+    """Read another file, with the kinds, dates and missing values of the network's own."""
+    own = network.data.options
+    options = ReadOptions(
+        decimal=decimal,
+        day_first=own.day_first,
+        missing=own.missing,
+        column_missing=own.column_missing,
+        kinds={name: network.variable(name).kind for name in network.nodes},
     )
+    return read_with(content, options, advice=False)
 
 
 def encode(variable: Variable, column: pd.Series) -> np.ndarray:

@@ -8,6 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
+from qcore.analysis.effects import breaking_rows
 from qcore.model.family import Family
 
 MAX_NODES = 150
@@ -16,12 +17,15 @@ Layers = list[list[int]]
 
 
 def default_slice(family: Family) -> dict[int, int]:
-    """For a family too large to draw: parents to fix, ? ones first, each at its fullest level."""
+    """For a family too large to draw: parents to fix, ? ones first, and their levels.
+
+    Each is held where the data are, and among equals where STAND breaks a sign.
+    """
     sizes = family.counts.shape[:-1]
     fixed: dict[int, int] = {}
     if math.prod(sizes) <= MAX_NODES:
         return fixed
-    counts = family.counts.sum(axis=-1)
+    counts = (family.row_counts * (1 + breaking_rows(family, 1.0))).reshape(sizes)
     for axis in sorted(range(len(sizes)), key=lambda a: (family.signs[a] != "?", -a)):
         if counts.size <= MAX_NODES // 3:
             break

@@ -6,7 +6,6 @@ import streamlit as st
 from qcore.analysis.inference import query
 from qcore.analysis.prediction import predict
 from qcore.cache import derived
-from qcore.data.table import ReadOptions
 from qcore.errors import QcoreError
 from qcore.export.spreadsheet import frame_csv, predictions_frame
 from qcore.model.network import Network
@@ -95,12 +94,12 @@ def a_file(session: Session) -> None:
         widgets.caption("Each row gets a probability for each level, from whatever the row holds.")
         return
 
-    content, options = source.content, ReadOptions(decimal=decimal or None)
+    content = source.content
     kinds = tuple((name, network.variable(name).kind) for name in network.nodes)
     with widgets.busy("Scoring the file"):
         table = derived.remember(
             ("cases", source.digest, network.key, kinds, decimal),
-            lambda: read_like(network, content, options),
+            lambda: read_like(network, content, decimal or None),
         )
         result = predict(network, table, target)
     frame = predictions_frame(table.frame, result)

@@ -131,9 +131,9 @@ def choose_child(network: Network) -> str:
     return choose("Child", "child", names, width=width_for(names))
 
 
-def width_for(names: Sequence[str]) -> int:
+def width_for(names: Sequence[str], least: int = 22) -> int:
     """Pixels for a drop-down list of these names."""
-    return 70 + 7 * min(max(22, *map(len, names)), _OPTION)
+    return 70 + 7 * min(max(least, *map(len, names)), _OPTION)
 
 
 def method_in_use(network: Network) -> str:

@@ -73,6 +73,7 @@ def test_a_second_file_is_scored_with_the_stored_cuts():
     expected = [qcore.query(network, case)["price"] for case in known]
     np.testing.assert_allclose(result.probabilities, expected)
     assert result.problems.tolist() == ["", "", "", "Unknown aircon: “maybe”."]
+    assert len(result.notes) == 1
     assert any("“aircon”" in note and "“maybe”, in data row 4" in note for note in result.notes)
 
 
@@ -80,6 +81,6 @@ def test_absent_columns_are_summed_out_unless_all_are():
     network = example("windsor")
     result = qcore.predict(network, pd.DataFrame({"bedrooms": [2, None]}, ["p", "q"]), "price")
     np.testing.assert_allclose(result.probabilities.loc["q"], qcore.query(network)["price"])
-    assert "no column “lotsize”" in result.notes[0]
+    assert "missing in every row: “lotsize”" in result.notes[0]
     with pytest.raises(QcoreError, match="none of the columns"):
         qcore.predict(network, pd.DataFrame({"other": [1]}), "price")

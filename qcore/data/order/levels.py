@@ -28,7 +28,7 @@ def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.C
     else:
         spellings = list(map(_tidy, cells.pick(~gaps)))
         level_of = _merge(name, spellings, cells, gaps, notes)
-        levels, ordered = arrange(name, sorted(set(level_of.values())), notes)
+        levels, ordered = arrange(name, sorted(set(level_of.values())), notes.advice)
         position = {level: index for index, level in enumerate(levels)}
         recode[~gaps] = [position[level_of[spelling]] for spelling in spellings]
         dtype = pd.CategoricalDtype(pd.Index(levels, dtype="str"), ordered)
