@@ -77,7 +77,8 @@ def split(
 
     `gains` is the objective's rate of improvement as each node rises, and sums to zero over a
     block. A cut counts if the parts' gains for each unit of weight differ by more than `slack`.
-    Unless the cuts are `final`, never to be pooled again, a nearly best one will do.
+    That keeps rounding from undoing a pool. `final` cuts, which no pooling follows, all count, and
+    are found to full precision.
 
     Returns the new partition, with connected blocks, and a mark on the nodes of blocks that split.
     """
@@ -98,7 +99,7 @@ def split(
     side, sides = 2 * group + rising, 2 * group[-1] + 2
     mass = np.bincount(side, weights, sides)
     drift = np.bincount(side, gains, sides) / np.where(mass > 0, mass, np.nan)
-    cut = (drift[1::2] - drift[::2] > slack)[group]
+    cut = (drift[1::2] - drift[::2] > (-np.inf if final else slack))[group]
     kept = cut[low] & (rising[low] == rising[high])
     block = block.copy()
     block[nodes[cut]] = nodes[components(nodes.size, low[kept], high[kept])[cut]]

@@ -5,7 +5,7 @@ import numpy as np
 from qcore import progress
 from qcore.errors import ConvergenceError
 from qcore.estimators.blocks import pool, split
-from qcore.estimators.graph import repeat_edges
+from qcore.estimators.graph import reachable, repeat_edges
 from qcore.estimators.iso import differences, frequencies, iso_cdf, row_weights, to_probabilities
 from qcore.estimators.newton import Step, newton_step
 from qcore.estimators.springs import TINY, Springs, around, net
@@ -13,6 +13,9 @@ from qcore.estimators.springs import TINY, Springs, around, net
 MAX_STEPS = 2_000
 
 _NEGLIGIBLE = 1e-11
+# A row ten orders of magnitude lighter than those it is tied to may creep on and on. After so many
+# rounds, it is enough that a step would add next to nothing to the mean log-likelihood.
+_PATIENCE, _UNMEASURABLE = 100, 1e-14
 _WORTH_SPLITTING = 1e-9
 _BACKTRACK = 0.3
 
@@ -29,7 +32,29 @@ def cml(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         shares = frequencies(counts) * row_weights(counts)[..., None]
         springs = Springs.starting_at(differences(cdf), shares.transpose(0, 2, 1).copy())
         cdf = _maximise(cdf, block, springs, low, high)
+        if not counts.all():
+            cdf = _shut_idle_cells(cdf, counts.transpose(0, 2, 1) > 0, low, high)
     return to_probabilities(cdf, counts, low, high)
+
+
+def _shut_idle_cells(
+    cdf: np.ndarray, seen: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """Among equally likely tables, prefer one with no probability where no count calls for any.
+
+    F(y | x) can be 0 unless a level up to y was seen at x or above it, and likewise 1. A level that
+    was never seen can hand its probability to the next. None of this breaks the order or takes
+    from a cell that has a count.
+    """
+    batch, cuts, rows = cdf.shape
+    low, high = repeat_edges(low, high, rows, batch * cuts)
+    seen_up_to = np.logical_or.accumulate(seen, axis=1)[:, :-1]
+    seen_beyond = np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, -2::-1]
+    cdf = np.where(reachable(seen_up_to.ravel(), high, low).reshape(cdf.shape), cdf, 0)
+    for level in range(1, cuts):
+        never = ~seen[:, level].any(axis=1)
+        cdf[never, level] = cdf[never, level - 1]
+    return np.where(reachable(seen_beyond.ravel(), low, high).reshape(cdf.shape), cdf, 1)
 
 
 def _maximise(
@@ -45,31 +70,39 @@ def _maximise(
     joints, edges = cuts * rows, cuts * low.size
     low, high = repeat_edges(low, high, rows, batch * cuts)
     result, tables = np.empty(cdf.shape), np.arange(batch)
-    for _ in range(MAX_STEPS):
+    steady = np.zeros(batch, bool)
+    for taken in range(MAX_STEPS):
         progress.pulse()
         step = newton_step(cdf, block, springs)
         cdf, block, merged, whole = _advance(cdf, block, step, springs, low, high)
-        gains, weights = (net(step.force) - step.held_back).ravel(), around(step.scale).ravel()
-        suspect = ~merged & whole.repeat(joints)
-        block, parted = split(block, suspect, gains, weights, low, high, slack=_WORTH_SPLITTING)
-        steady = whole & ~(merged | parted).reshape(-1, joints).any(axis=1)
-
         distance = differences(cdf)
         length, force = springs.respond(distance)
         squash = np.abs(length - distance) * (springs.totals > 0)
         worst_squash, imbalance = _largest(squash), _imbalance(step, force)
+        spent = (taken >= _PATIENCE) & (step.promise < _UNMEASURABLE)
+        balanced, whole = (imbalance < _NEGLIGIBLE) | spent, whole | spent
+        settled = balanced & (worst_squash < _NEGLIGIBLE)
+
+        # Cuts cost the most, so once a round has changed no block the next ones go without.
+        tested = whole & (~steady | settled | (taken % 4 == 0))
+        gains, weights = (net(step.force) - step.held_back).ravel(), around(step.scale).ravel()
+        suspect = ~merged & tested.repeat(joints)
+        block, parted = split(block, suspect, gains, weights, low, high, slack=_WORTH_SPLITTING)
+        steady = whole & ~(merged | parted).reshape(-1, joints).any(axis=1)
+
         # New loads change the objective, so they wait until the present one is nearly maximised.
         near = 10 * worst_squash
-        ready = whole & (imbalance < near) & (steady | (_largest(step.move) < near))
+        ready = whole & (balanced | (imbalance < near)) & (steady | (_largest(step.move) < near))
         springs = springs.reloaded(ready, force, squash > _NEGLIGIBLE / 2)
 
-        done = steady & (np.maximum(worst_squash, imbalance) < _NEGLIGIBLE)
+        done = steady & settled
         if done.any():
             result[tables[done]] = cdf[done]
             left = np.flatnonzero(~done)
             if not left.size:
                 return result
-            tables, cdf, springs = tables[left], cdf[left], springs.select(left)
+            tables, cdf, steady = tables[left], cdf[left], steady[left]
+            springs = springs.select(left)
             shift = joints * (np.arange(left.size) - left)
             block = (block.reshape(-1, joints)[left] + shift[:, None]).ravel()
             low, high = low[: left.size * edges], high[: left.size * edges]

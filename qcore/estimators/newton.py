@@ -11,7 +11,7 @@ from qcore.estimators.iso import differences
 from qcore.estimators.springs import TINY, Springs, around, net
 
 _DAMPING = 10.0
-_RIDGE = 1e-10
+_RIDGE = 1e-8
 _FACTOR_UP_TO = 5_000
 _STIFF = 30.0
 _MAX_ITERATIONS = 1_000
@@ -22,6 +22,8 @@ class Step:
     """A proposed move of every joint, and what the linear model expects at its end."""
 
     move: np.ndarray
+    promise: np.ndarray
+    """For each table, the most that the move can add to the objective."""
     force: np.ndarray
     """The force in each cell."""
     held_back: np.ndarray
@@ -36,18 +38,20 @@ class Step:
 def newton_step(cdf: np.ndarray, block: np.ndarray, springs: Springs) -> Step:
     """Find the move that balances the forces on every block, were the springs linear.
 
-    Each block is damped in proportion to the net force on it, as in the Levenberg–Marquardt
+    Each block meets a drag in proportion to the net force on it, as in the Levenberg–Marquardt
     method. That reins in a block which only slack cells hold, and fades as balance is reached.
     """
     length, force = springs.respond(differences(cdf))
     stiffness, scale = springs.stiffness(length, force), springs.totals + force
     imbalance = np.abs(np.bincount(block, net(force).ravel()))
     imbalance /= np.bincount(block, around(scale).ravel()) + TINY
-    drag = (_RIDGE + _DAMPING * imbalance[block].reshape(cdf.shape)) * around(scale)
+    damping = _DAMPING * imbalance[block].reshape(cdf.shape)
+    drag = (_RIDGE + damping) * around(scale)
     inertia = around(stiffness) + drag
     move = _solve(block, net(force), inertia, stiffness, scale)
-    force = force - stiffness * differences(move, top=0.0)
-    return Step(move, force, drag * move, scale, stiffness, inertia)
+    change = differences(move, top=0.0)
+    promise = (force * change).sum(axis=(1, 2))
+    return Step(move, promise, force - stiffness * change, drag * move, scale, stiffness, inertia)
 
 
 def _solve(
