@@ -1,0 +1,225 @@
+"""Time ISO and CML beside other solvers, and check that the answers agree.
+
+    python -m tests.benchmarks.solvers
+
+Times are CPU seconds of this process. Short runs are repeated and the best is kept, for the peers
+as for qcore. `isodistrreg` takes part if it is installed.
+"""
+
+import math
+import multiprocessing
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+from cvxpy import SolverError
+from scipy.special import expit, logit
+
+from qcore import read_table
+from qcore.estimators import TOLERANCE, estimate, reversals
+from tests.estimators import oracle
+
+GRIDS = {"5⁴ × 5": (5,) * 4 + (5,), "4⁵ × 5": (4,) * 5 + (5,)}
+TENTH, LIMIT = (5, 5, 5, 4, 4, 5), (10, 10, 10, 5, 4, 5)
+# Observations a cell, and the standard deviation of the logarithm of a row's size.
+DENSITIES = {"sparse": (1, 1.0), "dense": (30, 0.3)}
+MEMORY_TARGET = 1e9
+
+
+def draw_counts(shape, density):
+    """Sample a cumulative-logit model in which every parent raises the child."""
+    rng = np.random.default_rng(0)
+    *levels, child_levels = shape
+    per_cell, spread = DENSITIES[density]
+    position = np.indices(levels).reshape(len(levels), -1).T / (np.array(levels) - 1)
+    effect = 1.5 * (position - 0.5).sum(axis=1, keepdims=True)
+    cdf = expit(logit(np.arange(1, child_levels) / child_levels) - effect)
+    size = rng.lognormal(0, spread, effect.shape)
+    size *= per_cell * child_levels / size.mean()
+    return rng.poisson(size * np.diff(cdf, prepend=0, append=1)).reshape(shape).astype(float)
+
+
+def windsor_samples():
+    """Draw 300 samples from the bundled Windsor houses, 100 each of 20, 50 and 100 rows."""
+    houses = read_table(files("qcore.data").joinpath("bundled/windsor.csv").read_bytes()).frame
+    cuts = {"lotsize": [4792.5, 5992.5], "bedrooms": [2.5], "price": [49125, 62000, 82000]}
+    full = np.zeros((3, 2, 4), int)
+    np.add.at(full, tuple(np.searchsorted(cuts[name], houses[name]) for name in cuts), 1)
+    rng = np.random.default_rng(0)
+    draws = [rng.multivariate_hypergeometric(full.ravel(), n, 100) for n in (20, 50, 100)]
+    return np.reshape(draws, (-1, *full.shape)).astype(float)
+
+
+def timed(work, *arguments):
+    """Return the best time of as many runs as fit in about a second, and the result."""
+    times = []
+    while sum(times) < 1 and len(times) < 30:
+        start = time.process_time()
+        result = work(*arguments)
+        times.append(time.process_time() - start)
+    return min(times), result
+
+
+def plus_signs(counts):
+    return "+" * (counts.ndim - 1)
+
+
+def compare(method, counts, signs, ours, theirs):
+    """Say whether our answer agrees with a peer's, and by what measure.
+
+    The peers stop near 1e-4 in a probability, so CML is judged by its likelihood.
+    """
+    sound = reversals(ours, signs).max() <= TOLERANCE
+    if method == "iso":
+        gap = np.abs((ours - theirs).cumsum(axis=-1)).max()
+        return sound and gap < 1e-3, f"CDFs within {gap:.0e}"
+    mine, other = (oracle.log_likelihood(counts + 1, table) for table in (ours, theirs))
+    return sound and mine >= other, f"log-likelihood {mine - other:+.0e}"
+
+
+def clarabel(counts, signs, method):
+    return oracle.solve(counts + 1, signs, method)
+
+
+def print_header(title, *columns):
+    print(f"\n### {title}\n")
+    print_row(*columns)
+    print_row(*["---"] * len(columns))
+
+
+def print_row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def duration(seconds):
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{1000 * seconds:.1f} ms"
+
+
+def print_race(work, peer, ours, theirs, target, agreed, agreement):
+    verdict = "met" if agreed and theirs >= target * ours else "missed"
+    print_row(
+        work,
+        peer,
+        duration(ours),
+        duration(theirs),
+        f"{theirs / ours:.1f}×",
+        agreement if agreed else f"DISAGREE: {agreement}",
+        f"{target}×: {verdict}",
+    )
+
+
+def race_cvxpy(method, grid, density, target):
+    work, peer = f"{method.upper()}, {grid}, {density}", "cvxpy + Clarabel"
+    counts = draw_counts(GRIDS[grid], density)
+    signs = plus_signs(counts)
+    ours, table = timed(estimate, counts, signs, method)
+    try:
+        theirs, other = timed(clarabel, counts, signs, method)
+    except SolverError:
+        print_row(work, peer, duration(ours), "failed", "", "", f"{target}×: not measured")
+        return
+    print_race(work, peer, ours, theirs, target, *compare(method, counts, signs, table, other))
+
+
+def race_idr(grid, density, target):
+    work, peer = f"ISO, {grid}, {density}", "isodistrreg"
+    counts = draw_counts(GRIDS[grid], density)
+    signs = plus_signs(counts)
+    ours, table = timed(estimate, counts, signs, "iso")
+    try:
+        from isodistrreg import IDR
+    except ImportError:
+        print_row(work, peer, duration(ours), "not installed", "", "", f"{target}×: skipped")
+        return
+    # One weighted observation a cell is the least work that IDR can be given for this table.
+    cells = np.indices(counts.shape, dtype=float).reshape(counts.ndim, -1).T
+    parents, child, weights = cells[:, :-1].copy(), cells[:, -1].copy(), (counts + 1).ravel()
+    theirs, model = timed(lambda: IDR(child, parents, sample_weight=weights))
+    cdf = model.cdf(parents[:: counts.shape[-1]].copy())
+    other = np.diff(cdf, prepend=0).reshape(counts.shape)
+    print_race(work, peer, ours, theirs, target, *compare("iso", counts, signs, table, other))
+
+
+def race_loop(method, target):
+    samples = windsor_samples()
+    ours, tables = timed(estimate, samples, "++", method)
+    theirs, others = timed(lambda: np.array([clarabel(one, "++", method) for one in samples]))
+    agreement = compare(method, samples, "++", tables, others)
+    work = f"{method.upper()}, 300 Windsor samples"
+    print_race(work, "a cvxpy loop", ours, theirs, target, *agreement)
+
+
+def peak_memory():
+    """The most memory that this process has held, in bytes."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset
+    if sys.platform == "linux":
+        # getrusage would start from the peak of the parent process.
+        status = Path("/proc/self/status").read_text()
+        return 1024 * int(status.split("VmHWM:")[1].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def fit_and_measure(shape, density, method):
+    counts = draw_counts(shape, density)
+    seconds, table = timed(estimate, counts, plus_signs(counts), method)
+    return seconds, peak_memory(), reversals(table, plus_signs(counts)).max() <= TOLERANCE
+
+
+def in_new_process(work, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(work, *arguments).result()
+
+
+def grow(method, density):
+    small, small_peak, _ = in_new_process(fit_and_measure, TENTH, density, method)
+    large, peak, sound = in_new_process(fit_and_measure, LIMIT, density, method)
+    print_row(
+        f"{method.upper()}, {density}",
+        f"{duration(small)}, {small_peak / 1e6:.0f} MB",
+        f"{duration(large)}, {peak / 1e6:.0f} MB",
+        f"{large / small:.0f}×, or cells^{math.log10(large / small):.2f}",
+        "under 1 GB: " + ("met" if sound and peak < MEMORY_TARGET else "missed"),
+    )
+
+
+def main():
+    print_header(
+        "Solvers beside their peers, prior 1",
+        *("work", "beside", "qcore", "peer", "faster by", "agreement", "target"),
+    )
+    for density in DENSITIES:
+        race_cvxpy("iso", "4⁵ × 5", density, target=30)
+    for grid in GRIDS:
+        for density in DENSITIES:
+            race_idr(grid, density, target=2)
+    for grid in GRIDS:
+        for density in DENSITIES:
+            race_cvxpy("cml", grid, density, target=20)
+    for method in ("iso", "cml"):
+        race_loop(method, target=30)
+
+    print_header(
+        "At the size limit: time, and peak memory of the whole process",
+        "work",
+        *(
+            f"{math.prod(shape):,} cells ({' × '.join(map(str, shape))})"
+            for shape in (TENTH, LIMIT)
+        ),
+        "growth in time",
+        "target",
+    )
+    for method in ("iso", "cml"):
+        for density in DENSITIES:
+            grow(method, density)
+
+
+if __name__ == "__main__":
+    main()
