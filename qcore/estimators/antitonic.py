@@ -45,7 +45,7 @@ def _by_cuts_alone(
     """Start from whole components and only split, which must end.
 
     The part of a block that a minimum cut lifts lies above the block's mean in the solution too,
-    so no split has to be undone (Maxwell and Muckstadt, 1985).
+    so no split has to be undone.
     """
     block, fitted = components(values.size, low, high), values
     suspect = np.ones(values.size, bool)

@@ -26,8 +26,9 @@ def heaviest_closure(
     `block` numbers unconnected parts of the graph from 0, in ascending order. In each, the gains
     must sum to zero and some weight must be positive.
 
-    Let every node supply its gain, or demand its loss, and let any amount flow from `high` to
-    `low`. After a maximum flow, the set is what the unspent supply can still reach (Picard, 1976).
+    This is Picard's reduction. Let every node supply its gain, or demand its loss, and let any
+    amount flow from `high` to `low`. After a maximum flow, the set is what the unspent supply can
+    still reach.
 
     scipy takes 32-bit capacities, so each block is measured in a unit of its own. Where that unit
     is too coarse for the block's lightest node, what rounding left over is routed again in a finer

@@ -26,6 +26,10 @@ def cml(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     `counts` has shape (batch, rows, child levels) and includes the prior (Feelders 2007,
     section 4). For a binary child the answer is ISO's. Where cells have no count, several tables
     may be equally likely; they agree in every cell that has one.
+
+    Probabilities are good to about 1e-10 while the counts span up to eight orders of magnitude.
+    Past ten, the likelihood is still the maximum to rounding, but the lightest rows, which hardly
+    affect it, may stop short of their own best values.
     """
     cdf, block = iso_cdf(counts, low, high)
     if counts.shape[-1] > 2:
@@ -83,7 +87,7 @@ def _maximise(
         balanced, whole = (imbalance < _NEGLIGIBLE) | spent, whole | spent
         settled = balanced & (worst_squash < _NEGLIGIBLE)
 
-        # Cuts cost the most, so once a round has changed no block the next ones go without.
+        # Cuts cost the most, so once a round has changed no block the next few go without.
         tested = whole & (~steady | settled | (taken % 4 == 0))
         gains, weights = (net(step.force) - step.held_back).ravel(), around(step.scale).ravel()
         suspect = ~merged & tested.repeat(joints)

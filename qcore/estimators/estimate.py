@@ -12,6 +12,7 @@ from qcore.errors import QcoreError
 from qcore.estimators.cml import cml
 from qcore.estimators.iso import frequencies, iso
 from qcore.estimators.order import MAX_COUNT, check_counts, check_signs, cover_edges
+from qcore.estimators.shrink import pseudo_counts
 
 METHODS = ("iso", "cml", "stand", "shrink")
 
@@ -81,8 +82,6 @@ def estimate(
 def _fit(tables: np.ndarray, signs: tuple[str, ...], method: str, prior: float) -> np.ndarray:
     """Fit tables of shape (batch, *parent levels, child levels)."""
     if method == "shrink":
-        from qcore.estimators.shrink import pseudo_counts
-
         smoothed = tables + pseudo_counts(tables, signs)
     else:
         smoothed = tables + prior

@@ -12,7 +12,7 @@ joints may fall short of its length, at a price.
 
 φ is concave and smooth for every d, with slope s = load + firmness · (p − d). Once `load` equals
 the force at the optimum, p = d there and the cushion changes nothing. Setting the load to the
-latest force, again and again, is the method of multipliers (Hestenes 1969; Powell 1969).
+latest force, again and again, is the method of multipliers for this augmented Lagrangian.
 
 Cells are held as (batch, child levels, rows), and joints as (batch, child levels − 1, rows).
 """
