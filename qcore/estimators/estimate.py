@@ -81,10 +81,7 @@ def estimate(
 
 def _fit(tables: np.ndarray, signs: tuple[str, ...], method: str, prior: float) -> np.ndarray:
     """Fit tables of shape (batch, *parent levels, child levels)."""
-    if method == "shrink":
-        smoothed = tables + pseudo_counts(tables, signs)
-    else:
-        smoothed = tables + prior
+    smoothed = tables + (pseudo_counts(tables, signs) if method == "shrink" else prior)
     levels, child_levels = tables.shape[1:-1], tables.shape[-1]
     ordered = [axis for axis, sign in enumerate(signs) if sign != "?" and levels[axis] > 1]
     if method == "stand" or child_levels == 1 or not ordered:
