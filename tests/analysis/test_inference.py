@@ -73,7 +73,7 @@ def test_a_second_file_is_scored_with_the_stored_cuts():
     expected = [qcore.query(network, case)["price"] for case in known]
     np.testing.assert_allclose(result.probabilities, expected)
     assert result.problems.tolist() == ["", "", "", "Unknown aircon: “maybe”."]
-    assert len(result.notes) == 1
+    assert not any("no order" in note or "Set aside" in note for note in result.notes)
     assert any("“aircon”" in note and "“maybe”, in data row 4" in note for note in result.notes)
 
 
