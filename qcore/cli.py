@@ -14,7 +14,7 @@ from qcore.data.labels import kind_of
 from qcore.data.notes import quoted
 from qcore.data.read import read_table, source_bytes
 from qcore.data.table import ReadOptions
-from qcore.errors import QcoreError, ReadError
+from qcore.errors import QcoreError, ReadError, UnorderedError
 from qcore.estimators import METHODS
 from qcore.export import FORMATS, network_text
 from qcore.export.spreadsheet import table_csv
@@ -48,13 +48,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         else:
             _dashboard(words)
     except QcoreError as error:
-        option = error.option if isinstance(error, ReadError) else None
-        flag = f" (--{option.replace('kinds', 'kind').replace('_', '-')})" if option else ""
-        print("qcore:", " ".join(str(error).splitlines()) + flag, file=sys.stderr)
+        print("qcore:", " ".join(str(error).splitlines()) + _flag_for(error), file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _flag_for(error: QcoreError) -> str:
+    """The flag that settles a refusal, if there is one."""
+    if isinstance(error, UnorderedError):
+        return " (--order or --free)"
+    if isinstance(error, ReadError) and error.option:
+        return f" (--{error.option.replace('kinds', 'kind').replace('_', '-')})"
+    return ""
 
 
 def _dashboard(options: list[str]) -> None:

@@ -15,3 +15,7 @@ class ReadError(QcoreError):
 
 class ConvergenceError(QcoreError):
     """A solver stopped short of its answer."""
+
+
+class UnorderedError(QcoreError):
+    """A sign on a variable whose levels have no order."""

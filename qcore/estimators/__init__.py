@@ -1,6 +1,6 @@
 """From count arrays to probability arrays. Nothing here knows a column's name."""
 
-from qcore.estimators.estimate import METHODS, estimate
+from qcore.estimators.methods import METHODS, estimate
 from qcore.estimators.order import TOLERANCE, check_counts, check_signs, cover_edges, reversals
 
 __all__ = [

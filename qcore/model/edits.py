@@ -9,7 +9,7 @@ import numpy as np
 
 from qcore.data.notes import quoted
 from qcore.data.order.levels import level_key
-from qcore.errors import QcoreError
+from qcore.errors import QcoreError, UnorderedError
 from qcore.model.network import Network
 from qcore.model.project import Arrow, Project
 from qcore.model.rules import Levels, Mdl, Rule, merged_label
@@ -31,7 +31,7 @@ def set_arrow(network: Network, parent: str, sign: str, child: str) -> Project:
 def check_sign_allowed(network: Network, arrow: Arrow) -> None:
     """Refuse + or − on a variable whose levels have no order."""
     if arrow.sign != "?" and (unordered := network.unordered(*arrow.ends)):
-        raise QcoreError(
+        raise UnorderedError(
             f"The levels of {quoted(unordered)} have no order, so “higher” means nothing there. "
             "Put them in order, or draw the arrow with no sign (?)."
         )

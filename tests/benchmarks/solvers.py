@@ -1,6 +1,6 @@
 """Time ISO and CML beside other solvers, and check that the answers agree.
 
-    python -m tests.benchmarks.solvers
+    python -m tests.benchmarks solvers
 
 Times are CPU seconds of this process. Short runs are repeated and the best is kept, for the peers
 as for qcore. `isodistrreg` takes part if it is installed.
@@ -29,13 +29,13 @@ DENSITIES = {"sparse": (1, 1.0), "dense": (30, 0.3)}
 MEMORY_TARGET = 1e9
 
 
-def draw_counts(shape, density):
-    """Sample a cumulative-logit model in which every parent raises the child."""
+def draw_counts(shape, density, slope=1.5):
+    """Sample a cumulative-logit model in which every parent raises the child by `slope`."""
     rng = np.random.default_rng(0)
     *levels, child_levels = shape
     per_cell, spread = DENSITIES[density]
     position = np.indices(levels).reshape(len(levels), -1).T / (np.array(levels) - 1)
-    effect = 1.5 * (position - 0.5).sum(axis=1, keepdims=True)
+    effect = slope * (position - 0.5).sum(axis=1, keepdims=True)
     cdf = expit(logit(np.arange(1, child_levels) / child_levels) - effect)
     size = rng.lognormal(0, spread, effect.shape)
     size *= per_cell * child_levels / size.mean()
@@ -124,9 +124,9 @@ def race_cvxpy(method, grid, density, target):
     print_race(work, peer, ours, theirs, target, *compare(method, counts, signs, table, other))
 
 
-def race_idr(grid, density, target):
-    work, peer = f"ISO, {grid}, {density}", "isodistrreg"
-    counts = draw_counts(GRIDS[grid], density)
+def race_idr(grid, density, target, slope=1.5):
+    work, peer = f"ISO, {grid}, {density}{', no trend' * (not slope)}", "isodistrreg"
+    counts = draw_counts(GRIDS[grid], density, slope)
     signs = plus_signs(counts)
     ours, table = timed(estimate, counts, signs, "iso")
     try:
@@ -200,6 +200,7 @@ def main():
     for grid in GRIDS:
         for density in DENSITIES:
             race_idr(grid, density, target=2)
+        race_idr(grid, "sparse", target=2, slope=0)
     for grid in GRIDS:
         for density in DENSITIES:
             race_cvxpy("cml", grid, density, target=20)
@@ -219,7 +220,3 @@ def main():
     for method in ("iso", "cml"):
         for density in DENSITIES:
             grow(method, density)
-
-
-if __name__ == "__main__":
-    main()
