@@ -9,10 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from qcore.data.cuts import usable
+from qcore.data.threads import each
 from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
 from qcore.progress import pulse
 
+_ROWS_FOR_THREADS = 50_000
 _FEW = 512  # places that are quicker to try than to rule out
 
 
@@ -93,16 +95,18 @@ class _Sorted:
         if codes.size != numbers.size:
             raise QcoreError(f"There are {numbers.size} values but {codes.size} classes.")
         keep &= codes >= 0
-        self._classes: list[tuple[np.ndarray, np.ndarray | None]] = []
-        for code in range(int(codes.max(initial=-1)) + 1):
+
+        def sort(code: int) -> tuple[np.ndarray, np.ndarray | None]:
             rows = np.flatnonzero(keep & (codes == code))
             own = numbers[rows]
             if mass is None:
                 own.sort()
-                self._classes.append((own, None))
-            else:
-                order = np.argsort(own)
-                self._classes.append((own[order], np.append(0.0, mass[rows[order]].cumsum())))
+                return own, None
+            order = np.argsort(own)
+            return own[order], np.append(0.0, mass[rows[order]].cumsum())
+
+        classes = range(int(codes.max(initial=-1)) + 1)
+        self._classes = list(each(sort, classes, in_threads=codes.size > _ROWS_FOR_THREADS))
         self.distinct = np.unique(np.concatenate([[], *(_once(own) for own, _ in self._classes)]))
         self._bounds = np.append(self.distinct, np.inf)
 

@@ -11,11 +11,11 @@ from qcore.data.files.delimited import split_text
 from qcore.data.files.grid import Grid, take
 from qcore.data.files.layout import Layout, find_layout
 from qcore.data.files.source import Source, check_format, check_size, source_bytes
-from qcore.data.files.threads import each
 from qcore.data.files.workbook import is_workbook, split_workbook
 from qcore.data.notes import Notes, listing, quote, quoted
 from qcore.data.options import checked
 from qcore.data.table import Column, Kind, ReadOptions, Table
+from qcore.data.threads import each
 from qcore.data.values.cells import Cells
 from qcore.data.values.columns import ColumnReader, Values
 from qcore.data.values.quantities import Plain

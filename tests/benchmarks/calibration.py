@@ -1,6 +1,6 @@
 """The coverage of the intervals, and the error rates and power of the sign checks.
 
-python -m tests.benchmarks.calibration
+python -m tests.benchmarks calibration
 """
 
 from collections import Counter
@@ -112,7 +112,3 @@ def main() -> None:
             shares = verdict_shares(truth, rows, SIGN_SAMPLES).values()
             shown = " | ".join(f"{share:.1%}" for share in shares)
             print(f"| {name} | {rows} | {shown} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()

@@ -20,7 +20,8 @@ SHOWN = {
     "Log-loss": '[aria-label="Log-loss"]',
 }
 _WATCH = """([selector, text]) => {
-    window.took = new Promise((resolve) => addEventListener("click", () => {
+    window.took = new Promise((resolve, reject) => addEventListener("click", () => {
+        setTimeout(() => reject(new Error(`${selector} never showed`)), 120000);
         const start = performance.now();
         const look = () => document.querySelector(selector)?.textContent.includes(text)
             ? resolve((performance.now() - start) / 1000) : requestAnimationFrame(look);
@@ -60,6 +61,7 @@ def set_up_diamonds(me, file):
         me.choose("Column", name)
         me.choose("Pick every level, from lowest to highest", *order.split())
         me.click("Set this order")
+    me.choose("Column", "carat")
     me.go("Influences")
     for name in "carat", "cut", "color", "clarity", "depth":
         me.draw(name, "price")

@@ -1,6 +1,7 @@
 """From a large CSV file to fitted tables, beside `pandas.read_csv` alone on that file.
 
-Each run is a fresh process. Time and memory are counted from after the imports.
+Each run is a fresh process. Time and memory are counted from after the imports; memory is
+read from /proc, so this runs on Linux.
 """
 
 import json
@@ -23,16 +24,17 @@ print(json.dumps([time.perf_counter() - start, peak() - base, rows]))
 """
 PANDAS = "rows = len(pandas.read_csv(sys.argv[1]))"
 _FIT = """
-network = qcore.fit(qcore.read_table(sys.argv[1]), [(name, "+", "y") for name in {}] + {})
+arrows = [(name, "+", "y") for name in ("x0", "x1", "x2", "grade")] + {more}
+network = qcore.fit(qcore.read_table(sys.argv[1]), arrows, levels={levels})
 tables = [network.table(name) for name in network.nodes]
 rows = network.counts("y").sum(axis=None)
 """
-_PARENTS = ["x0", "x1", "x2", "grade"]
+_CAPPED = 'dict.fromkeys(("x0", "x1", "x2"), qcore.Mdl("y", max_bins=6))'
+_SECOND_CHILD = [(f"x{at}", "+", "sold") for at in range(3, 7)]
 NETWORKS = {
-    "1 child, 3 MDL columns": _FIT.format(_PARENTS, []),
-    "all 10 columns, 7 by MDL": _FIT.format(
-        _PARENTS, [(f"x{at}", "+", "sold") for at in range(3, 7)]
-    ),
+    "3 MDL columns of up to 6 bins": _FIT.format(more=[], levels=_CAPPED),
+    "3 MDL columns": _FIT.format(more=[], levels=None),
+    "7 MDL columns, two children": _FIT.format(more=_SECOND_CHILD, levels=None),
 }
 
 

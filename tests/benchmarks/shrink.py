@@ -1,6 +1,6 @@
 """SHRINK's held-out log-loss relative to ISO, beside a plain sign-bounded ordered logit.
 
-QCORE_TEST_DATA=<folder> python -m tests.benchmarks.shrink
+QCORE_TEST_DATA=<folder> python -m tests.benchmarks shrink
 """
 
 import os
@@ -106,7 +106,3 @@ def main() -> None:
             print(f"- {name} at n = {size}: {value:.3f}, target {target} or less: {outcome}")
     print("\n### Further families, not used in choosing the priors\n")
     report(further_families(folder))
-
-
-if __name__ == "__main__":
-    main()

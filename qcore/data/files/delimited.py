@@ -12,8 +12,8 @@ from pyarrow import csv
 from qcore.data.files.grid import Grid
 from qcore.data.files.separators import QUOTED, SAMPLE_ROWS, guess_separator, reach, split_records
 from qcore.data.files.source import SAVE_AS, check_extent
-from qcore.data.files.threads import each
 from qcore.data.notes import Notes, quote
+from qcore.data.threads import each
 from qcore.errors import ReadError
 from qcore.limits import MAX_COLUMNS
 

@@ -1,4 +1,4 @@
-"""Spread the parsing of a large file over a few cores; Arrow works without Python's lock."""
+"""Spread work on many rows over a few cores; Arrow and numpy work without Python's lock."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
