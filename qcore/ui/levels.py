@@ -32,7 +32,7 @@ def editor(session: Session, name: str) -> None:
             "Cut it by",
             _WAYS[type(rule)],
             lambda way: session.edit(_switch, name, way),
-            key="way",
+            key=widgets.scoped("way", name),
             options=list(_WAYS.values()),
             required=True,
             help="**Quantiles** give bins of about equal counts. **MDL** (Fayyad–Irani) cuts where "
@@ -44,7 +44,7 @@ def editor(session: Session, name: str) -> None:
             "Bins",
             rule.bins,
             lambda bins: session.edit(edits.set_rule, name, Quantiles(bins)),
-            key="bins",
+            key=widgets.scoped("bins", name),
             min_value=1,
             max_value=MAX_LEVELS,
         )
@@ -79,7 +79,7 @@ def _mdl(session: Session, name: str, rule: Mdl) -> None:
         "Against",
         rule.against,
         lambda other: session.edit(edits.set_rule, name, replace(rule, against=other)),
-        key="against",
+        key=widgets.scoped("against", name),
         options=[other for other in dict.fromkeys([*network.names, rule.against]) if other != name],
         help="Usually the child that this column will influence.",
     )
@@ -88,7 +88,7 @@ def _mdl(session: Session, name: str, rule: Mdl) -> None:
         "Most bins",
         rule.max_bins,
         lambda most: session.edit(edits.set_rule, name, replace(rule, max_bins=most)),
-        key="most",
+        key=widgets.scoped("most", name),
         min_value=min(rule.min_cuts + 1, rule.max_bins),
         max_value=MAX_LEVELS,
         help="With many rows MDL finds many cuts. Past this number, the most telling are kept.",
@@ -122,7 +122,7 @@ def _by_hand(session: Session, name: str, rule: Cuts) -> None:
         "Cuts, with semicolons between them",
         "; ".join(cut_texts(rule.points, as_numbers(column), kind)),
         lambda text: session.edit(typed, text),
-        key="cuts",
+        key=widgets.scoped("cuts", name),
     )
 
 
@@ -141,7 +141,7 @@ def _own_values(session: Session, name: str) -> None:
             "The levels have an order",
             ordered,
             lambda on: session.edit(edits.set_ordered, name, on),
-            key="ordered",
+            key=widgets.scoped("ordered", name),
             help="Only a variable with an order can carry a + or − sign.",
         )
         if ordered:

@@ -126,7 +126,7 @@ def column_editor(session: Session) -> None:
         "Read it as",
         found.kind,
         lambda kind: session.edit(edits.set_kind, name, kind),
-        key="kind",
+        key=widgets.scoped("kind", name),
         options=KINDS,
         required=True,
     )
@@ -148,7 +148,7 @@ def column_editor(session: Session) -> None:
         "Use it as a variable",
         name in network.names,
         lambda use: session.edit(edits.set_use, name, use),
-        key="use",
+        key=widgets.scoped("use", name),
         disabled=name == network.project.weight,
     )
 

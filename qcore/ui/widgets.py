@@ -194,7 +194,7 @@ def stem(name: str) -> str:
 
 
 def scoped(*parts: object) -> str:
-    """A widget's key, from parts that may hold any text."""
+    """A widget's key. With a column's name in it, a late click cannot reach another column."""
     return json.dumps(parts)
 
 

@@ -17,25 +17,32 @@ from tests.browser.driver import FLAGS, Person, Server, chromium
 
 PEOPLE = 30
 PATIENCE = 600_000
+# Thirty spinners, drawn in software, would take the whole machine.
+_STILL = """* { animation: none !important; transition: none !important }
+    [data-testid="stStatusWidget"] { display: none }"""
 
 
-def attend(url, together):
+def attend(url, door, together):
     """One person's walk-through. It raises if a number is wrong."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
-        me = Person(browser, url)
+        with door:  # starting Chromium is not what is measured
+            flags = [*FLAGS, "--disable-gpu"]
+            me = Person(playwright.chromium.launch(executable_path=chromium(), args=flags), url)
+            me.open()
+            me.page.add_style_tag(content=_STILL)
         together.wait(PATIENCE / 1000)
-        walk.set_up(me.open(), Path(os.environ["QCORE_TEST_DATA"]) / "real" / "windsor.csv")
+        walk.set_up(me, Path(os.environ["QCORE_TEST_DATA"]) / "real" / "windsor.csv")
         walk.read_results(me)
 
 
 def main():
-    driver.PATIENCE = PATIENCE
+    driver.PATIENCE, driver.POLLING = PATIENCE, 500
     expect.set_options(timeout=PATIENCE)
-    together, start = threading.Barrier(PEOPLE), time.perf_counter()
+    door, started = threading.Semaphore(2), []
+    together = threading.Barrier(PEOPLE, lambda: started.append(time.perf_counter()))
     with Server() as server, ThreadPoolExecutor(PEOPLE) as pool:
         process, peak = psutil.Process(server.process.pid), 0
-        walks = [pool.submit(attend, server.url, together) for _ in range(PEOPLE)]
+        walks = [pool.submit(attend, server.url, door, together) for _ in range(PEOPLE)]
         while not all(one.done() for one in walks):
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.5)
@@ -44,7 +51,7 @@ def main():
     print("| finished, with the right numbers | in | server's CPU time | server's peak memory |")
     print("|---|---|---|---|")
     print(
-        f"| {PEOPLE - len(failures)} of {PEOPLE} | {time.perf_counter() - start:.0f} s | "
+        f"| {PEOPLE - len(failures)} of {PEOPLE} | {time.perf_counter() - started[0]:.0f} s | "
         f"{cpu:.0f} s | {peak / 2**20:.0f} MB |"
     )
     if failures:

@@ -49,7 +49,8 @@ def measure(me, parent):
         signs.append(timed(me, button, '[aria-label="Arrows"]', f"{parent} makes {way}"))
     figures = {"a changed sign, to its sentence and verdict": statistics.median(signs)}
     for page in "Tables", "Log-loss":
-        figures[f"first visit to {page}, with its fitting"] = timed(me, me.nav(page), SHOWN[page])
+        seconds = timed(me, me.nav(page), SHOWN[page], "CML")
+        figures[f"first visit to {page}, with all its fitting"] = seconds
     rounds = [{page: timed(me, me.nav(page), SHOWN[page]) for page in SHOWN} for _ in range(3)]
     return figures | {f"switch to {p}": statistics.median(r[p] for r in rounds) for p in SHOWN}
 

@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).parents[2]
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 PATIENCE = 60_000
+POLLING = 25
 
 expect.set_options(timeout=PATIENCE)
 
@@ -69,7 +70,9 @@ class Person:
     def __init__(self, browser, url, scheme="light", height=720):
         self.url = url
         size = {"width": 1280, "height": height}
-        self.context = browser.new_context(viewport=size, color_scheme=scheme)
+        self.context = browser.new_context(
+            viewport=size, color_scheme=scheme, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(PATIENCE)
         self.page = self.context.new_page()
         self.errors = []
@@ -100,7 +103,7 @@ class Person:
                 return performance.now() - window.rest.since > 250;
             }""",
             arg=time.monotonic(),
-            polling=25,
+            polling=POLLING,
         )
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         assert self.errors == []

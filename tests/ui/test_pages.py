@@ -12,6 +12,7 @@ from qcore.model import edits
 from qcore.ui import canvas, keeper
 from qcore.ui.session import Session
 from qcore.ui.shell import TITLES
+from qcore.ui.widgets import scoped
 from tests.networks import odd_csv
 
 ROOT = Path(__file__).parents[2]
@@ -121,12 +122,18 @@ def test_when_mdl_finds_no_cut_the_best_one_is_offered():
 
 def test_cuts_are_typed_by_hand_and_a_slip_loses_nothing():
     session = with_example("windsor")
-    app = ran(visit("discretise", session).segmented_control(key="way").set_value("By hand"))
-    assert app.text_input(key="cuts").value == "49125; 62000; 82000"
-    ran(app.text_input(key="cuts").set_value("50,000, 70000.5"))
+    app = ran(
+        visit("discretise", session)
+        .segmented_control(key=scoped("way", "price"))
+        .set_value("By hand")
+    )
+    assert app.text_input(key=scoped("cuts", "price")).value == "49125; 62000; 82000"
+    ran(app.text_input(key=scoped("cuts", "price")).set_value("50,000, 70000.5"))
     assert session.network.variable("price").cuts == (50000, 70000.5)
-    assert "“lots” is not a number" in words(ran(app.text_input(key="cuts").set_value("lots")))
-    assert app.text_input(key="cuts").value == "50000; 70000.5"
+    assert "“lots” is not a number" in words(
+        ran(app.text_input(key=scoped("cuts", "price")).set_value("lots"))
+    )
+    assert app.text_input(key=scoped("cuts", "price")).value == "50000; 70000.5"
 
 
 def test_the_form_draws_refuses_and_deletes():
@@ -192,7 +199,7 @@ def test_a_declared_gap_changes_the_counts():
     session = with_example("pima")
     app = visit("data", session)
     assert "0 may mean missing" in words(app)
-    ran(app.multiselect(key='["missing", "bmi"]').set_value(["0"]))
+    ran(app.multiselect(key=scoped("missing", "bmi")).set_value(["0"]))
     assert session.network.family("bmi").basis == "the 757 complete rows of 768"
 
 
