@@ -18,6 +18,7 @@ with left:
     name = widgets.choose("Column", "column", network.names)
     levels.editor(session, name)
 with right:
+    widgets.heading(f"Levels of {name}")
     said: tuple[str, ...] = ()
     try:
         with widgets.busy("Cutting"):

@@ -85,7 +85,7 @@ def test_text_stays_text(me):
     me.go("Discretise")
     assert {row[0] for row in me.rows("Levels")} == set(ODD_LEVELS)
     me.choose("Column", "$5 - $10")
-    expect(me.page.locator(".xtitle")).to_have_text("$5 - $10")
+    expect(me.page.locator(".js-plotly-plot .xtitle")).to_have_text("$5 - $10")
 
     me.go("Influences")
     me.draw("<b>x</b>", "[a](b)")

@@ -13,7 +13,7 @@ def set_up(me, file):
     assert [row[2] for row in me.rows("Levels")] == ["137", "138", "135", "136"]
     for column, top in ("lotsize", "> 5992.5"), ("bedrooms", "> 2.5"):
         me.choose("Column", column)
-        expect(me.page.locator(".xtitle")).to_have_text(column)
+        expect(me.page.get_by_text(f"Levels of {column}")).to_be_visible()
         me.press("MDL")
         expect(me.page.get_by_role("table", name="Levels")).to_contain_text(top)
         expect(me.field("Against")).to_have_value("price")
