@@ -46,7 +46,7 @@ class Column:
     suspects: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """A file as it was read.
 
@@ -60,3 +60,6 @@ class Table:
     columns: Mapping[str, Column] = field(default_factory=dict)
     options: ReadOptions = field(default_factory=ReadOptions)
     sheets: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return "\n".join([repr(self.frame), *(f"Note: {note}" for note in self.notes)])

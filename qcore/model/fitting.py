@@ -99,12 +99,17 @@ def _root_rules(network: Network) -> dict[str, Mdl]:
 
 
 def _within_limit(network: Network, child: str, automatic: Mapping[str, Mdl]) -> Network:
-    """Cap the bins that nobody chose: on many rows, MDL finds more than a table can hold."""
+    """Cap the bins that nobody chose: on many rows, MDL finds more than a table can hold.
+
+    The cap aims well below the limit, since a table at the limit is slow and mostly empty.
+    """
     names = [child, *(arrow.parent for arrow in network.arrows if arrow.child == child)]
     sizes = {name: len(network.levels(name)) for name in names}
+    if math.prod(sizes.values()) <= MAX_CELLS:
+        return network
     for cap in range(MAX_LEVELS, 1, -1):
         capped = [name for name in names if name in automatic and sizes[name] > cap]
-        if math.prod(cap if name in capped else sizes[name] for name in names) <= MAX_CELLS:
+        if math.prod(cap if name in capped else sizes[name] for name in names) <= MAX_CELLS // 4:
             break
     rules = {**network.project.rules, **{n: replace(automatic[n], max_bins=cap) for n in capped}}
     return network.with_project(replace(network.project, rules=rules))

@@ -30,7 +30,7 @@ def attend(url, door, together):
             me = Person(playwright.chromium.launch(executable_path=chromium(), args=flags), url)
             me.open()
             me.page.add_style_tag(content=_STILL)
-        together.wait(PATIENCE / 1000)
+        together.wait(1_000)
         walk.set_up(me, Path(os.environ["QCORE_TEST_DATA"]) / "real" / "windsor.csv")
         walk.read_results(me)
 

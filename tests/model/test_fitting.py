@@ -92,7 +92,7 @@ def test_automatic_cuts_stay_within_the_cell_limit():
     y = rng.integers(0, 40, 4000)
     frame = pd.DataFrame({"y": y, **{name: y + rng.random(4000) for name in "abc"}})
     network = qcore.fit(frame, [(name, "+", "y") for name in "abc"], levels={"y": Levels()})
-    assert [len(network.levels(name)) for name in "abc"] == [13, 13, 13]
+    assert [len(network.levels(name)) for name in "abc"] == [8, 8, 8]
     assert "most informative cuts" in network.notes[0]
 
 

@@ -124,6 +124,9 @@ class Canvas {
   pull(event) {
     if (!this.drag) return;
     const { box, start, from, moving } = this.drag;
+    // A tall canvas scrolls when the pointer is pushed against the top or the bottom of the window.
+    const push = Math.max(event.clientY - innerHeight + 15, 0) + Math.min(event.clientY - 70, 0);
+    if (push) document.querySelector('[data-testid="stMain"]')?.scrollBy(0, 14 * Math.sign(push));
     const point = this.pointOf(event);
     this.drag.went ||= Math.hypot(point.x - start.x, point.y - start.y) > 4;
     if (moving) {
@@ -203,15 +206,17 @@ class Canvas {
     this.part("lines").replaceChildren();
     this.part("badges").replaceChildren();
     this.chosen = null;
-    for (const arrow of this.data.arrows) {
-      const points = route(byName.get(arrow.parent), byName.get(arrow.child), this.boxes);
+    const routes = this.data.arrows.map(({ parent, child }) => route(byName.get(parent), byName.get(child), this.boxes));
+    for (const [at, arrow] of this.data.arrows.entries()) {
+      const points = routes[at];
+      const others = this.drag ? [] : routes.filter((other) => other !== points).flat();
       const state = joins(arrow, this.data.selected) ? " selected" : "";
       const group = make("g", `arrow${state}${arrow.sign === "?" ? " free" : ""}`);
       const course = `M${points.map((point) => `${point.x.toFixed(1)},${point.y.toFixed(1)}`).join(" L")}`;
       for (const [className, d] of [["line", course], ["head", arrowhead(points)], ["reach", course]]) {
         group.appendChild(make("path", className)).setAttribute("d", d);
       }
-      const { badge, point, box } = this.drawBadge(arrow, state, points, taken);
+      const { badge, point, box } = this.drawBadge(arrow, state, points, taken, others);
       group.onclick = badge.onclick = () => this.select(arrow);
       this.part("lines").append(group);
       taken.push(box);
@@ -222,7 +227,7 @@ class Canvas {
   }
 
   // The sign and its verdict: in words where there is room, and otherwise as a mark.
-  drawBadge(arrow, state, points, taken) {
+  drawBadge(arrow, state, points, taken, others) {
     const { kind, label, mark } = arrow.verdict ?? {};
     const badge = this.part("badges").appendChild(make("button", `badge${state}`));
     Object.assign(badge.dataset, { parent: arrow.parent, child: arrow.child, sign: arrow.sign, verdict: kind ?? "" });
@@ -233,7 +238,7 @@ class Canvas {
     for (const words of [[mark, label], [mark]]) {
       const text = words.filter(Boolean).join(" ");
       badge.replaceChildren(make("b", "", MARKS[arrow.sign]), text);
-      found = labelPlace(points, badge.offsetWidth, badge.offsetHeight, taken);
+      found = labelPlace(points, badge.offsetWidth, badge.offsetHeight, taken, others);
       if (!found.covered && badge.offsetWidth + 36 < length && this.data.arrows.length <= 12) break;
     }
     Object.assign(badge.style, { left: `${found.point.x}px`, top: `${found.point.y}px` });

@@ -51,12 +51,14 @@ function arrowhead(points) {
   return `M${tip.x},${tip.y} L${wing(0.42)} L${wing(-0.42)} z`;
 }
 
-// The place along an arrow where a label of this size covers least of what is already there.
-function labelPlace(points, w, h, taken) {
+// The place along an arrow where a label of this size covers least of what is already there and,
+// among equals, fewest points of the other arrows.
+function labelPlace(points, w, h, taken, others) {
   const places = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18].map((t) => {
     const point = points[Math.round(t * (points.length - 1))];
     const box = { x: point.x - w / 2 - 2, y: point.y - h / 2 - 2, w: w + 4, h: h + 4 };
-    return { point, box, covered: taken.reduce((sum, other) => sum + overlap(box, other), 0) };
+    const covered = taken.reduce((sum, other) => sum + overlap(box, other), 0);
+    return { point, box, covered, cost: covered * 1000 + others.filter((p) => within(p, box, 0)).length };
   });
-  return places.reduce((best, place) => (place.covered < best.covered ? place : best));
+  return places.reduce((best, place) => (place.cost < best.cost ? place : best));
 }
