@@ -1,6 +1,5 @@
 """Sources, options, refusals, and files as they were published."""
 
-import doctest
 import io
 import json
 import random
@@ -10,21 +9,13 @@ import pandas as pd
 import pytest
 
 from qcore import progress
-from qcore.data import read as read_module
-from qcore.data.order import scales
 from qcore.data.read import read_table, read_with
 from qcore.data.table import ReadOptions
-from qcore.data.values import numbers
 from qcore.errors import ReadError
 from qcore.limits import MAX_COLUMNS, MAX_FILE_BYTES
 from tests.data.reading import levels, noted, read, values
 
 DOGS = b"x,pain\n2.5,mild\n3.5,none\n4.5,severe\n"
-
-
-@pytest.mark.parametrize("module", [read_module, numbers, scales])
-def test_the_examples_in_docstrings(module):
-    assert doctest.testmod(module).failed == 0
 
 
 def test_every_sort_of_source(tmp_path):

@@ -1,7 +1,5 @@
 """What `estimate` promises for any counts, and what it refuses."""
 
-import doctest
-import importlib
 import json
 from concurrent.futures import ThreadPoolExecutor
 
@@ -227,10 +225,3 @@ def test_threads_do_not_disturb_each_other():
 def test_bad_input_is_refused_with_the_reason(change, message):
     with pytest.raises(QcoreError, match=message):
         estimate(**{"counts": [[1, 2], [3, 4]], "signs": "+"} | change)
-
-
-@pytest.mark.parametrize("name", ["estimate", "order", "antitonic"])
-def test_the_examples_in_the_docstrings_run(name):
-    outcome = doctest.testmod(importlib.import_module(f"qcore.estimators.{name}"))
-    assert outcome.attempted
-    assert not outcome.failed

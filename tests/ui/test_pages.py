@@ -1,7 +1,9 @@
 import html
+import io
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
@@ -193,6 +195,27 @@ def test_a_reading_option_is_shown_and_can_be_changed():
     assert app.selectbox(key="reading separator").value == ";"
     ran(app.number_input(key="reading header_rows").set_value(0))
     assert len(session.network.data.frame) == 3
+
+
+def test_a_workbooks_sheet_can_be_chosen():
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        for name in "windsor", "auto":
+            qcore.example(name).to_excel(writer, sheet_name=name, index=False)
+    app = visit("data", opened("both.xlsx", book.getvalue()))
+    assert "546 rows" in words(app)
+    assert "392 rows" in words(ran(app.selectbox(key="reading sheet").set_value("auto")))
+
+
+def test_a_reading_that_fails_offers_the_control_that_settles_it():
+    session = opened("a.csv", "x,état\n1,é\n2,è\n".encode("cp1252"))
+    before = session.history
+    app = ran(visit("data", session).selectbox(key="reading encoding").set_value("utf-8"))
+    assert "could not be read" in words(app)
+    assert session.history is before
+    app = ran(app.selectbox(key="pending encoding").set_value("cp1252"))
+    assert "could not be read" not in words(app)
+    assert session.network.project.reading.encoding == "cp1252"
 
 
 def test_a_declared_gap_changes_the_counts():
