@@ -66,10 +66,18 @@ def bin_labels(texts: Sequence[str]) -> tuple[str, ...]:
 def shortened(names: Sequence[str], most: int) -> list[str]:
     """Long names without their middle, since survey questions differ at the end. Names that
     would come out alike stay whole."""
-    head = most // 3
-    short = [n if len(n) <= most else f"{n[:head]}…{n[head + 1 - most :]}" for n in names]
+    short = [name if len(name) <= most else _without_middle(name, most) for name in names]
     times = Counter(short)
     return [cut if times[cut] == 1 else name for name, cut in zip(names, short, strict=True)]
+
+
+def _without_middle(name: str, most: int) -> str:
+    """Both ends of a name, in whole words where it has any."""
+    head = most // 3
+    start, end = name[: head + 1], name[head - most :]
+    start = start.rpartition(" ")[0] or start[:-1]
+    end = end.partition(" ")[2] or end[1:]
+    return f"{start}…{end}"
 
 
 def _round(cut: float, digits: int) -> float:

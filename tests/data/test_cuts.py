@@ -7,7 +7,7 @@ from scipy.stats import entropy
 
 from qcore import QcoreError, mdl_cuts, quantile_cuts
 from qcore.data.cuts import bin_codes
-from qcore.data.labels import bin_labels, cut_texts
+from qcore.data.labels import bin_labels, cut_texts, shortened
 
 
 def test_mdl_gives_every_cut_of_weka_in_any_row_order(data_dir):
@@ -97,3 +97,14 @@ def test_labels_have_the_digits_that_they_need():
     assert cut_texts([34.733333], np.array([34.731]), "number") == ["34.733"]
     assert cut_texts([1.0000001, 1.0000002], np.array([]), "number") == ["1.0000001", "1.0000002"]
     assert bin_labels(["2", "5"]) == ("≤ 2", "(2, 5]", "> 5")
+
+
+def test_long_names_lose_whole_words_and_stay_distinct():
+    asked = "Please state whether you are familiar with Yoda"
+    assert shortened([asked, "x" * 40, "age"], 24) == [
+        "Please…with Yoda",
+        "x" * 8 + "…" + "x" * 15,
+        "age",
+    ]
+    alike = [asked, asked.replace("you", "they")]
+    assert shortened(alike, 24) == alike
