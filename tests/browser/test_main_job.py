@@ -59,6 +59,38 @@ def test_quick_gestures_are_all_kept(me):
     expect(me.sentences()).to_have_count(5)
 
 
+def test_a_redraw_in_the_middle_of_a_click_does_not_lose_it(me):
+    me.click("Windsor house prices")
+    me.go("Influences")
+    me.draw("garage", "price")
+    node = me.node("aircon").element_handle()
+    me.badge("bedrooms").hover(position={"x": 14, "y": 12})  # on the sign itself
+    me.page.mouse.down()
+    me.page.keyboard.press("Control+z")
+    expect(me.page.locator(".badge")).to_have_count(2)
+    me.page.mouse.up()
+    assert me.page.get_by_role("group", name="Sign of this arrow").is_visible()
+    assert node.is_visible()
+
+
+def test_arrow_keys_move_a_node_and_one_undo_takes_back_a_held_key(me):
+    me.click("Windsor house prices")
+    me.go("Influences")
+    price, keys = me.node("price"), me.page.keyboard
+    start = price.bounding_box()["x"]
+    price.press("ArrowRight")
+    me.settle()
+    for _ in range(3):
+        keys.down("ArrowRight")
+    keys.up("ArrowRight")
+    me.settle()
+    assert price.bounding_box()["x"] == start + 80
+    keys.press("Control+z")
+    me.settle()
+    me.refresh()
+    assert price.bounding_box()["x"] == start + 20
+
+
 def test_settings_show_on_every_page(me):
     me.click("Windsor house prices")
     me.go("Tables")

@@ -4,6 +4,7 @@
 const MARKS = { "+": "+", "-": "−", "?": "?" };
 const MIN_HEIGHT = 300;
 const MIN_SCALE = 0.75;
+const STEPS = { arrowleft: [-20, 0], arrowright: [20, 0], arrowup: [0, -20], arrowdown: [0, 20] };
 const canvases = new WeakMap();
 
 function make(tag, className, text) {
@@ -14,6 +15,34 @@ function make(tag, className, text) {
   return element;
 }
 
+// One child of `holder` for each key. Those already there stay in place, so that a redraw takes
+// away neither the focus nor an element that is being clicked.
+function keep(holder, keys, create) {
+  const stale = new Map([...holder.children].map((element) => [element.dataset.key, element]));
+  const elements = keys.map((key) => {
+    const element = stale.get(key) ?? holder.appendChild(create());
+    element.dataset.key = key;
+    stale.delete(key);
+    return element;
+  });
+  for (const element of stale.values()) element.remove();
+  return elements;
+}
+
+function makeNode() {
+  const [element, words] = [make("div"), make("div", "words")];
+  words.append(make("div", "name"), make("div", "caption"));
+  element.append(make("div", "grip", "⠿"), words);
+  element.tabIndex = 0;
+  return element;
+}
+
+function makeArrow() {
+  const group = make("g");
+  group.append(...["line", "head", "reach"].map((className) => make("path", className)));
+  return group;
+}
+
 const joins = (arrow, ends) => arrow.parent === ends?.[0] && arrow.child === ends?.[1];
 
 class Canvas {
@@ -21,6 +50,7 @@ class Canvas {
   lastId = 0;
   newSign = "+";
   drag = null;
+  nudged = null;
   menuOpen = false;
 
   constructor(root) {
@@ -39,7 +69,12 @@ class Canvas {
     view.onpointermove = (event) => this.pull(event);
     view.onpointerup = view.onpointercancel = (event) => this.release(event);
     view.onkeydown = (event) => this.key(event);
-    new ResizeObserver(() => view.clientWidth !== this.viewWidth && !this.drag && this.draw()).observe(view);
+    for (const type of ["keyup", "focusout"]) view.addEventListener(type, () => this.nudged && this.drop(this.nudged));
+    new ResizeObserver(() => view.clientWidth !== this.viewWidth && !this.held && this.draw()).observe(view);
+  }
+
+  get held() {
+    return this.drag ?? this.nudged;
   }
 
   receive(data, setTriggerValue) {
@@ -48,7 +83,7 @@ class Canvas {
     this.queue = this.queue.filter((gesture) => gesture.id > data.handled);
     if (this.queue.length) return;
     this.waiting = structuredClone(data);
-    if (!this.drag) this.draw();
+    if (!this.held) this.draw();
   }
 
   send(gesture) {
@@ -91,14 +126,32 @@ class Canvas {
 
   key(event) {
     const key = event.key.toLowerCase();
+    const focused = this.boxes.find(({ element }) => element === event.target);
     if (event.ctrlKey || event.metaKey) {
       if (key !== "z" && key !== "y") return;
       this.send({ type: key === "y" || event.shiftKey ? "redo" : "undo" });
     } else if (key === "escape") this.closeMenu();
+    else if (focused && key in STEPS && !event.altKey) this.nudge(focused, ...STEPS[key]);
     else if (this.data.selected && (key === "delete" || key === "backspace")) this.remove();
     else if (this.data.selected && key in MARKS) this.setSign(this.data.selected, key);
     else return;
     event.preventDefault();
+  }
+
+  nudge(box, across, down) {
+    this.nudged = box;
+    this.moveTo(box, box.x + across, box.y + down);
+  }
+
+  moveTo(box, x, y) {
+    Object.assign(box, { x: Math.max(4, x), y: Math.max(4, y) });
+    this.place();
+  }
+
+  drop({ node, x, y }) {
+    this.nudged = null;
+    Object.assign(node, { x, y });
+    this.send({ type: "move", name: node.name, x, y });
   }
 
   closeMenu() {
@@ -130,9 +183,7 @@ class Canvas {
     const point = this.pointOf(event);
     this.drag.went ||= Math.hypot(point.x - start.x, point.y - start.y) > 4;
     if (moving) {
-      box.x = Math.max(4, from.x + point.x - start.x);
-      box.y = Math.max(4, from.y + point.y - start.y);
-      this.place();
+      this.moveTo(box, from.x + point.x - start.x, from.y + point.y - start.y);
       return;
     }
     this.drag.target = this.boxes.find((other) => other !== box && within(point, other, 6));
@@ -147,8 +198,7 @@ class Canvas {
     this.drag = null;
     this.part("band").removeAttribute("d");
     if (done && moving) {
-      Object.assign(box.node, { x: box.x, y: box.y });
-      this.send({ type: "move", name: box.node.name, x: box.x, y: box.y });
+      this.drop(box);
     } else if (done && target) {
       this.setSign([box.node.name, target.node.name], this.newSign);
     } else {
@@ -164,17 +214,16 @@ class Canvas {
     this.waiting = null;
     if (!this.data) return;
     const linked = new Set(this.data.arrows.flatMap((arrow) => [arrow.parent, arrow.child]));
-    this.boxes = this.data.nodes.map((node) => {
-      const element = make("div", linked.has(node.name) || !linked.size ? "node" : "node loose");
-      const words = make("div", "words");
-      words.append(make("div", "name", node.title), make("div", "caption", node.caption));
-      element.append(make("div", "grip", "⠿"), words);
+    const elements = keep(this.part("nodes"), this.data.nodes.map((node) => node.name), makeNode);
+    this.boxes = this.data.nodes.map((node, at) => {
+      const element = elements[at];
+      element.className = linked.has(node.name) || !linked.size ? "node" : "node loose";
+      element.querySelector(".name").textContent = node.title;
+      element.querySelector(".caption").textContent = node.caption;
       element.title = `${node.name}\n${node.levels}`;
-      element.dataset.name = node.name;
       element.style.width = `${this.data.nodeWidth}px`;
       return { node, element, x: node.x, y: node.y, w: this.data.nodeWidth };
     });
-    this.part("nodes").replaceChildren(...this.boxes.map((box) => box.element));
     for (const box of this.boxes) box.h = box.element.offsetHeight;
     this.viewWidth = this.part("view").clientWidth;
     const width = Math.max(1, ...this.boxes.map((box) => box.x + box.w + 16));
@@ -203,22 +252,22 @@ class Canvas {
   drawArrows() {
     const byName = new Map(this.boxes.map((box) => [box.node.name, box]));
     const taken = [...this.boxes];
-    this.part("lines").replaceChildren();
-    this.part("badges").replaceChildren();
+    const keys = this.data.arrows.map(({ parent, child }) => JSON.stringify([parent, child]));
+    const groups = keep(this.part("lines"), keys, makeArrow);
+    const badges = keep(this.part("badges"), keys, () => make("button"));
     this.chosen = null;
     const routes = this.data.arrows.map(({ parent, child }) => route(byName.get(parent), byName.get(child), this.boxes));
     for (const [at, arrow] of this.data.arrows.entries()) {
       const points = routes[at];
-      const others = this.drag ? [] : routes.filter((other) => other !== points).flat();
+      const others = this.held ? [] : routes.filter((other) => other !== points).flat();
       const state = joins(arrow, this.data.selected) ? " selected" : "";
-      const group = make("g", `arrow${state}${arrow.sign === "?" ? " free" : ""}`);
+      const [group, badge] = [groups[at], badges[at]];
+      group.setAttribute("class", `arrow${state}${arrow.sign === "?" ? " free" : ""}`);
+      badge.className = `badge${state}`;
       const course = `M${points.map((point) => `${point.x.toFixed(1)},${point.y.toFixed(1)}`).join(" L")}`;
-      for (const [className, d] of [["line", course], ["head", arrowhead(points)], ["reach", course]]) {
-        group.appendChild(make("path", className)).setAttribute("d", d);
-      }
-      const { badge, point, box } = this.drawBadge(arrow, state, points, taken, others);
+      for (const path of group.children) path.setAttribute("d", path.matches(".head") ? arrowhead(points) : course);
+      const { point, box } = this.drawBadge(badge, arrow, points, taken, others);
       group.onclick = badge.onclick = () => this.select(arrow);
-      this.part("lines").append(group);
       taken.push(box);
       if (state) this.chosen = { arrow, point };
     }
@@ -227,9 +276,8 @@ class Canvas {
   }
 
   // The sign and its verdict: in words where there is room, and otherwise as a mark.
-  drawBadge(arrow, state, points, taken, others) {
+  drawBadge(badge, arrow, points, taken, others) {
     const { kind, label, mark } = arrow.verdict ?? {};
-    const badge = this.part("badges").appendChild(make("button", `badge${state}`));
     Object.assign(badge.dataset, { parent: arrow.parent, child: arrow.child, sign: arrow.sign, verdict: kind ?? "" });
     badge.title = `${arrow.parent} → ${arrow.child}: ${MARKS[arrow.sign]}${label ? `, ${label}` : ""}`;
     badge.setAttribute("aria-label", badge.title);
@@ -242,7 +290,7 @@ class Canvas {
       if (!found.covered && badge.offsetWidth + 36 < length && this.data.arrows.length <= 12) break;
     }
     Object.assign(badge.style, { left: `${found.point.x}px`, top: `${found.point.y}px` });
-    return { badge, ...found };
+    return found;
   }
 
   placeMenu(width, height) {
