@@ -165,6 +165,20 @@ def test_many_long_rows_are_refused():
     assert refusal.value.option == "separator"
 
 
+@pytest.mark.parametrize("label", ["Subtotal", "TOTAL:", "pug Total", "Total for pug", "Итого"])
+@pytest.mark.parametrize("body", [BODY, BODY.replace("lab", "7").replace("pug", "5") * 9])
+def test_totals_inside_the_table_are_kept_and_pointed_out(label, body):
+    label = label.replace("pug", body.split(",")[0])
+    table, above = read(f"{NAMES}{body}{label},25,83.2,\n{body}"), body.count("\n")
+    assert len(table.frame) == 2 * above + 1
+    assert noted(table, f"“{label}” (row {above + 2}) may mark rows of totals")
+
+
+@pytest.mark.parametrize("rows", ["Total Recall,1,2.5,mild\n", "Total,1,2.5,mild\n" * 9])
+def test_a_level_that_only_sounds_like_a_total_gets_no_note(rows):
+    assert not noted(read(NAMES + BODY + rows + BODY), "totals")
+
+
 def test_the_options_overrule_the_guesses():
     text = "Survey\n" + NAMES + BODY + "Total,25,83.2,\n\n"
     assert len(read(text, footer_rows=0).frame) == 6

@@ -5,12 +5,8 @@ import re
 from qcore.data.files.profile import Profile, filled
 from qcore.data.order.scales import scale_order
 from qcore.data.values.numbers import parse_number
+from qcore.data.values.totals import TOTAL
 
-_TOTAL = re.compile(
-    r"(?:(?:grand|sub|overall|column)[ -]?)?(?:totals?|sum|summe|gesamt|insgesamt|totaal|totale|"
-    r"итого|всего|合计|合計|总计)(?: général| general| result| ?\(.*\))?:?",
-    re.IGNORECASE,
-)
 _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|max|minimum|maximum|sd|std|st\.? ?dev|count|all|overall):?",
     re.IGNORECASE,
@@ -76,10 +72,10 @@ def _is_summary(row: list[str], above: list[list[str]], profile: Profile) -> boo
     label = row[words[0]]
     if any(other[words[0]] == label for other in above) or len({row[i] for i in words}) > 1:
         return False
-    if _TOTAL.fullmatch(label):
+    if TOTAL.fullmatch(label):
         return bool(numbers) or len(words) < len(row)
     # "Average" may be a level, so it needs more than its spelling to be left out.
-    after_total = _TOTAL.fullmatch(above[-1][words[0]]) or not any(above[-1])
+    after_total = TOTAL.fullmatch(above[-1][words[0]]) or not any(above[-1])
     out_of_place = words[0] in profile.typed or (len(profile.words) > 1 and len(words) == 1)
     if not (numbers and _STATISTIC.fullmatch(label) and (out_of_place or after_total)):
         return False

@@ -26,6 +26,7 @@ from qcore.data.values.quantities import (
     choose_mark,
     read_plain,
 )
+from qcore.data.values.totals import total_labels
 
 Values: TypeAlias = np.ndarray | pd.Categorical
 
@@ -62,6 +63,7 @@ class ColumnReader:
         declared = cells.among(self._options.column_missing.get(name, ()))
         listed = cells.among(self._missing) & ~declared
         gaps = cells.empty | declared | listed
+        self._note_totals(name, cells)
         reading = classify(name, cells, gaps, kind, pointed, self._notes)
         if reading is None:
             if self._options.missing is None and listed.any():
@@ -215,6 +217,15 @@ class ColumnReader:
                 name,
                 f"Counted as missing in {quote(name)}: {cells.describe(lost, rows)}.",
                 "Words or signs were also counted as missing in {}.",
+            )
+
+    def _note_totals(self, name: str, cells: Cells) -> None:
+        if (labels := total_labels(cells)).any():
+            self._notes.detail(
+                name,
+                f"In {quote(name)}, {cells.describe(labels, self._rows)} may mark rows of totals. "
+                "They were kept as cases. If they are totals, delete them from the file.",
+                "Rows of totals may also be marked in {}.",
             )
 
     def _note_other_mark(self, name: str, own: str | None, mark: str) -> None:
