@@ -57,6 +57,6 @@ with overview:
         reading.weight_picker(session)
     widgets.show(summaries.preview(table.frame[names].head(8)))
 with options:
-    reading.options(session, network.project.reading, table.options, table.sheets, "reading")
+    reading.options(session.reread, network.project.reading, table.options, table.sheets, "reading")
 
 shell.next_step("discretise")

@@ -1,5 +1,6 @@
 import streamlit as st
 
+from qcore.analysis.effects import prior_advice
 from qcore.analysis.holdout import log_loss, protocol
 from qcore.data.labels import count_text
 from qcore.errors import QcoreError
@@ -53,6 +54,7 @@ widgets.caption(
     + (" The whole network's loss is the sum over its variables." if not child else "")
 )
 with st.container():
+    widgets.notice("info", *prior_advice(families, result.prior))
     if result.has_infinite:
         widgets.notice(
             "warning",

@@ -35,6 +35,8 @@ methods = [method for method in METHODS if method in chosen] or [settings.method
 with widgets.busy("Fitting the tables"):
     summary = effects.summary(family, settings.method, prior)
 widgets.text(summary)
+with st.container():
+    widgets.notice("info", *effects.prior_advice([family], prior))
 with st.container(horizontal=True, vertical_alignment="center"):
     reach = ", up to and including each level" if cumulative else ""
     widgets.heading(f"Probability of {family.child.name}{reach}")

@@ -1,6 +1,6 @@
 """What the signs do to a family's table: the reversals they remove and the rows they pool."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from qcore.model.family import Family
 
 INTERVAL_LEVEL = 0.9
 VISIBLE = 0.0005  # the least change that three decimals show
+_HEAVY_PRIOR = 0.1
 
 ROW_FILTERS: dict[str, Callable[[Family, float], np.ndarray]] = {
     "all": lambda family, _: family.row_counts >= 0,
@@ -108,6 +109,19 @@ def summary(family: Family, method: str, prior: float) -> str:
         f"changes {(change.max(axis=1) > 1e-7).sum():,} of the {len(change):,} rows, and no "
         f"probability by more than {change.max():.3f}."
     )
+
+
+def prior_advice(families: Sequence[Family], prior: float) -> list[str]:
+    """A warning for each table that is mostly empty, where ISO and CML spread the prior about."""
+    return [
+        f"{empty:,} of the {family.row_counts.size:,} rows in the table of “{family.child.name}” "
+        "have no data. Their prior pulls ISO and CML towards even odds in the other rows too. Try "
+        "SHRINK, a prior of 0.01, or fewer levels."
+        for family in families
+        if prior >= _HEAVY_PRIOR
+        and set(family.signs) - {"?"}
+        and 2 * (empty := int((family.row_counts == 0).sum())) > family.row_counts.size
+    ]
 
 
 def outcome(family: Family, method: str, prior: float) -> str:

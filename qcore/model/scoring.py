@@ -1,5 +1,7 @@
 """New values, put into the levels that a variable learned from its own data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -18,13 +20,13 @@ from qcore.model.variables import Variable
 UNKNOWN = -2
 
 
-def read_like(network: Network, content: bytes, decimal: str | None = None) -> Table:
-    """Read another file, with the kinds, dates and missing values of the network's own."""
-    own = network.data.options
-    options = ReadOptions(
-        decimal=decimal,
-        day_first=own.day_first,
-        missing=own.missing,
+def read_like(network: Network, content: bytes, given: ReadOptions | None = None) -> Table:
+    """Read another file with the network's kinds, and its dates and gaps unless they are given."""
+    own, given = network.data.options, given or ReadOptions()
+    options = replace(
+        given,
+        day_first=own.day_first if given.day_first is None else given.day_first,
+        missing=own.missing if given.missing is None else given.missing,
         column_missing=own.column_missing,
         kinds={name: network.variable(name).kind for name in network.nodes},
     )

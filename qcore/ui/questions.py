@@ -6,14 +6,15 @@ import streamlit as st
 from qcore.analysis.inference import query
 from qcore.analysis.prediction import predict
 from qcore.cache import derived
-from qcore.errors import QcoreError
+from qcore.data.table import ReadOptions, Table
+from qcore.errors import QcoreError, ReadError
 from qcore.export.spreadsheet import frame_csv, predictions_frame
 from qcore.model.network import Network
 from qcore.model.scoring import read_like
-from qcore.model.sentences import DECIMALS, prior_phrase
+from qcore.model.sentences import prior_phrase
 from qcore.model.source import Source
 from qcore.plots import bars, summaries
-from qcore.ui import widgets
+from qcore.ui import reading, widgets
 from qcore.ui.session import Session
 
 _ACROSS = 3
@@ -78,29 +79,22 @@ def a_file(session: Session) -> None:
     def uploaded() -> None:
         if file := st.session_state["cases"]:
             session.scored = Source(file.name, file.getvalue())
+            session.scored_reading = ReadOptions()
 
     left, right = st.columns(2)
     left.file_uploader(
         "A file of new cases, with the same columns", key="cases", on_change=uploaded
     )
-    with right, st.container(horizontal=True):
+    with right:
         target = widgets.choose("Predict", "target", network.nodes, network.children[0])
-        marks = {"": "work it out", **DECIMALS}
-        decimal = widgets.choose(
-            "Decimal mark", "cases decimal", list(marks), format_func=marks.get
-        )
     source = session.scored
-    if source is None or source.content is None:
+    if source is None:
         widgets.caption("Each row gets a probability for each level, from whatever the row holds.")
         return
+    if (table := _read_cases(session, source)) is None:
+        return
 
-    content = source.content
-    kinds = tuple((name, network.variable(name).kind) for name in network.nodes)
     with widgets.busy("Scoring the file"):
-        table = derived.remember(
-            ("cases", source.digest, network.key, kinds, decimal),
-            lambda: read_like(network, content, decimal or None),
-        )
         result = predict(network, table, target)
     frame = predictions_frame(table.frame, result)
     widgets.notice("warning", *result.notes)
@@ -110,3 +104,23 @@ def a_file(session: Session) -> None:
     widgets.show(summaries.preview(frame[shown].head(_PREVIEW).round(3), "Predictions"))
     file_name = f"{widgets.stem(source.name)}-predictions.csv"
     widgets.download("Download predictions", lambda: frame_csv(frame), file_name)
+
+
+def _read_cases(session: Session, source: Source) -> Table | None:
+    """Read the file of cases, and show the controls that change how."""
+    network, given = session.network, session.scored_reading
+    kinds = tuple((name, network.variable(name).kind) for name in network.nodes)
+    try:
+        with widgets.busy("Reading the file"):
+            table = derived.remember(
+                ("cases", source.digest, network.key, kinds, repr(given)),
+                lambda: read_like(network, source.content or b"", given),
+            )
+    except ReadError as error:
+        widgets.notice("error", f"“{source.name}” could not be read. {error}")
+        if error.option or given != ReadOptions():
+            reading.options(session.reread_scored, given, ReadOptions(), (), "cases", error)
+        return None
+    with st.expander("How this file is read"):
+        reading.options(session.reread_scored, given, table.options, table.sheets, "cases")
+    return table

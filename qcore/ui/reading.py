@@ -61,12 +61,18 @@ def failure(session: Session) -> None:
     if isinstance(error, ReadError) and error.option:
         sheets = session.network.data.sheets if session.has_data else ()
         same = session.work is not None and session.work.source == work.source
-        options(session, work.project.reading, ReadOptions(), sheets if same else (), "pending")
+        given = work.project.reading
+        options(session.reread, given, ReadOptions(), sheets if same else (), "pending", error)
     st.button("Dismiss", on_click=session.propose, args=[None])
 
 
 def options(
-    session: Session, given: ReadOptions, found: ReadOptions, sheets: tuple[str, ...], scope: str
+    reread: Callable[..., None],
+    given: ReadOptions,
+    found: ReadOptions,
+    sheets: tuple[str, ...],
+    scope: str,
+    error: ReadError | None = None,
 ) -> None:
     """A control for each reading option. It shows the guess until the user sets it."""
 
@@ -77,7 +83,7 @@ def options(
             more["options"] = [value, *more["options"]]
 
         def change(new: object) -> None:
-            session.reread(**{name: new})
+            reread(**{name: new})
 
         bound(widget, label, value, change, key=f"{scope} {name}", width=200, **more)
 
@@ -86,8 +92,7 @@ def options(
         control(st.selectbox, label, name, placeholder="Work it out", **more)
 
     with st.container(horizontal=True):
-        failure = session.failure
-        if sheets or (isinstance(failure, ReadError) and failure.option == "sheet"):
+        if sheets or (error and error.option == "sheet"):
             listed("Sheet", "sheet", {s: s for s in sheets}, accept_new_options=not sheets)
         else:
             listed("Encoding", "encoding", _ENCODINGS)
@@ -106,14 +111,14 @@ def options(
         st.multiselect,
         "Words that mean “missing”, in every column",
         words,
-        lambda chosen: session.reread(missing=tuple(chosen)),
+        lambda chosen: reread(missing=tuple(chosen)),
         key=f"{scope} missing",
         options=words,
         accept_new_options=True,
         placeholder="Type a word and press Enter",
     )
     if given != ReadOptions() and st.button("Guess everything again", key=f"{scope} reset"):
-        session.reread(**vars(ReadOptions()))
+        reread(**vars(ReadOptions()))
         st.rerun()
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import streamlit as st
 
+from qcore.data.table import ReadOptions
 from qcore.errors import QcoreError
 from qcore.model import document, edits
 from qcore.model.examples import example_project
@@ -40,6 +41,7 @@ class Session:
     uploads: int = 0
     last_gesture: int = 0
     scored: Source | None = None
+    scored_reading: ReadOptions = field(default_factory=ReadOptions)
     _opened: tuple[Work, Network] | None = None
 
     @property
@@ -151,6 +153,9 @@ class Session:
         if work := self.pending or self.work:
             reading = replace(work.project.reading, **options)
             self.propose(replace(work, project=replace(work.project, reading=reading)))
+
+    def reread_scored(self, **options: Any) -> None:
+        self.scored_reading = replace(self.scored_reading, **options)
 
     def settle(self) -> None:
         """Read the pending file. It replaces the present work only if that succeeds."""

@@ -11,10 +11,12 @@ from streamlit.testing.v1 import AppTest
 import qcore
 from qcore.data.examples import EXAMPLES, example_bytes
 from qcore.model import edits
+from qcore.model.source import Source
 from qcore.ui import canvas, keeper
 from qcore.ui.session import Session
 from qcore.ui.shell import TITLES
 from qcore.ui.widgets import scoped
+from tests.data.test_read_workbook import workbook
 from tests.networks import odd_csv
 
 ROOT = Path(__file__).parents[2]
@@ -171,6 +173,36 @@ def test_the_best_estimator_is_adopted_and_infinity_explained():
     assert session.network.project.settings.method == "shrink"
     assert "∞ is an infinite loss" in words(ran(app.number_input(key="prior").set_value(0.0)))
     assert "leaves none to test" in words(ran(app.text_input(key="sizes").set_value("999")))
+
+
+@pytest.mark.parametrize("page", ["tables", "log_loss"])
+def test_a_prior_that_swamps_a_mostly_empty_table_is_pointed_out(page):
+    session = opened("twins.csv", b"a,b,c\n" + b"1,1,0\n2,2,0\n3,3,1\n" * 9)
+    session.edit(edits.set_arrow, "a", "+", "c")
+    assert "Their prior" not in words(visit(page, session))
+    session.edit(edits.set_arrow, "b", "+", "c")
+    assert "6 of the 9 rows in the table of “c” have no data" in words(visit(page, session))
+    session.set(prior=0.01)
+    assert "Their prior" not in words(visit(page, session))
+
+
+def scoring(content):
+    session = with_example("windsor")
+    session.view["ask"], session.scored = "A file of cases", Source("new", content)
+    return visit("what_if", session)
+
+
+def test_the_cases_to_score_can_be_on_any_sheet():
+    cases = [["lotsize", "bedrooms"], [9000, 4], [3000, 2]]
+    app = scoring(workbook(staff=[["name", "age"], ["Ann", 31]], houses=cases))
+    assert "none of the columns" in words(app)
+    assert "2 rows scored" in words(ran(app.selectbox(key="cases sheet").set_value("houses")))
+
+
+def test_a_wrong_option_for_the_cases_can_be_taken_back():
+    app = scoring(b"lotsize,bedrooms\n9000,4\n3000,2\n")
+    assert "Row 9 is empty" in words(ran(app.number_input(key="cases header_row").set_value(9)))
+    assert "2 rows scored" in words(click(app, "Guess everything again"))
 
 
 def test_what_if_moves_the_answers():
