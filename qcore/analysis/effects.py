@@ -116,9 +116,9 @@ def prior_advice(families: Sequence[Family], prior: float) -> list[str]:
     return [
         f"{empty:,} of the {family.row_counts.size:,} rows in the table of “{family.child.name}” "
         "have no data. Their prior pulls ISO and CML towards even odds in the other rows too. Try "
-        "SHRINK, a prior of 0.01, or fewer levels."
+        "SHRINK, a smaller prior or fewer levels."
         for family in families
-        if prior >= _HEAVY_PRIOR
+        if prior > _HEAVY_PRIOR
         and set(family.signs) - {"?"}
         and 2 * (empty := int((family.row_counts == 0).sum())) > family.row_counts.size
     ]
