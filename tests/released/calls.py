@@ -60,25 +60,26 @@ def plain(value):
     return str(value)
 
 
+def described(function):
+    parameters = inspect.signature(function).parameters.values()
+    return {
+        "required": [p.name for p in parameters if p.default is p.empty],
+        "parameters": {
+            p.name: [
+                None if p.kind is p.KEYWORD_ONLY else at,
+                None if p.default is p.empty else repr(p.default),
+            ]
+            for at, p in enumerate(parameters)
+        },
+    }
+
+
 def signatures():
     """Each public callable's parameters: position (None for a keyword) and default."""
     public = {name: getattr(qcore, name) for name in qcore.__all__}
     public |= {f"reference.{name}": getattr(reference, name) for name in reference.__all__}
     public |= {f"Network.{n}": getattr(qcore.Network, n) for n in ("table", "counts", "levels")}
     del public["Network"], public["QcoreError"]  # made by qcore, not by its users
-
-    def described(function):
-        parameters = inspect.signature(function).parameters.values()
-        return {
-            "required": [p.name for p in parameters if p.default is p.empty],
-            "parameters": {
-                p.name: [
-                    None if p.kind is p.KEYWORD_ONLY else at,
-                    None if p.default is p.empty else repr(p.default),
-                ]
-                for at, p in enumerate(parameters)
-            },
-        }
 
     return {name: described(function) for name, function in public.items()}
 
@@ -269,14 +270,15 @@ def project_settings():
     return qcore.log_loss(network, "price").summary()
 
 
-def refusals():
-    def refused(call, *arguments, **options):
-        try:
-            call(*arguments, **options)
-        except qcore.QcoreError as error:
-            return isinstance(error, ValueError)
-        return False
+def refused(call, *arguments, **options):
+    try:
+        call(*arguments, **options)
+    except qcore.QcoreError as error:
+        return isinstance(error, ValueError)
+    return False
 
+
+def refusals():
     frame, network = qcore.example("windsor"), houses()
     return [
         refused(qcore.example, "iris"),
@@ -295,18 +297,23 @@ def refusals():
     ]
 
 
-def command(line):
+def run(line, folder):
     """The exit status and standard output of `qcore`, run among the files."""
     out = io.StringIO()
     with (
-        contextlib.chdir(FILES),
+        contextlib.chdir(folder),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(io.StringIO()),
     ):
         status = main(line.split())
+    return status, out.getvalue()
+
+
+def command(line, folder=FILES):
+    status, out = run(line, folder)
     if re.search("--format (?!csv)", line):
-        return {"status": status, "file": network_file(out.getvalue())}
-    parts = re.split(r"(\d\.\d{5,})", out.getvalue())
+        return {"status": status, "file": network_file(out)}
+    parts = re.split(r"(\d\.\d{5,})", out)
     return {"status": status, "out": [float(p) if at % 2 else p for at, p in enumerate(parts)]}
 
 
