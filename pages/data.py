@@ -1,11 +1,14 @@
 import streamlit as st
 
-from qcore.data.examples import credit
-from qcore.data.notes import counted
-from qcore.model import edits
-from qcore.ui import columns, gaps, judging, matching, offers, opening, reading, shell, widgets
-from qcore.views import summaries, welcome
-from qcore.views.sentences import reading_phrase
+from qcore.io.examples.catalogue import credit
+from qcore.network import edits
+from qcore.notes import counted
+from qcore.ui import shell, widgets
+from qcore.ui.data import columns, gaps, matching, offers, opening, reading
+from qcore.ui.judgements import judging
+from qcore.views.plots import welcome
+from qcore.views.tables import summaries
+from qcore.views.text.sentences import reading_phrase
 
 session = shell.begin(
     "qcore joins your data, one row a case, to what you know (“more of this, more of that”), and "

@@ -1,8 +1,11 @@
 import streamlit as st
 
 from qcore.errors import QcoreError
-from qcore.ui import bins, columns, levels, offers, shell, widgets
-from qcore.views import histogram, summaries
+from qcore.ui import shell, widgets
+from qcore.ui.data import columns, offers
+from qcore.ui.discretise import bins, levels
+from qcore.views.plots import histogram
+from qcore.views.tables import summaries
 
 session = shell.begin(
     "Give each variable a few levels, from low to high. Every one has a default, so change only "

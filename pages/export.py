@@ -2,11 +2,17 @@ from functools import partial
 
 import streamlit as st
 
-from qcore.formats.files import FORMATS
+from qcore.io.networks.files import FORMATS
 from qcore.ui import shell, widgets
-from qcore.views.export import ADVICE, default_format, export_notes, is_quick, network_text
-from qcore.views.report import report
-from qcore.views.script import script
+from qcore.views.export.network_file import (
+    ADVICE,
+    default_format,
+    export_notes,
+    is_quick,
+    network_text,
+)
+from qcore.views.export.report import report
+from qcore.views.export.script import script
 
 session = shell.begin("Take your work with you: to another tool, to a reader, or to another day.")
 network = shell.need_arrows(session)

@@ -1,9 +1,10 @@
 import streamlit as st
 
-from qcore.analysis import effects
+from qcore.analysis.monotonicity import effects
 from qcore.ui import shell, widgets
-from qcore.views import hasse, lattice, sources
-from qcore.views.sentences import slice_phrase
+from qcore.views.hasse import diagram, lattice
+from qcore.views.text import sources
+from qcore.views.text.sentences import slice_phrase
 
 session = shell.begin(
     "See where the plain frequencies break your signs. Switch from STAND to ISO and watch the "
@@ -47,9 +48,9 @@ if (size := lattice.slice_size(family, fixed)) > lattice.MAX_NODES:
 else:
     with widgets.busy("Fitting the table"):
         outcome = effects.outcome(family, method, prior)
-        diagram = hasse.diagram(family, method, prior, fixed, titles=titles)
+        picture = diagram.diagram(family, method, prior, fixed, titles=titles)
     reading = slice_phrase(family, fixed) if effects.is_signed(family) else ""
     widgets.text("In the whole table, " * bool(fixed), outcome, " ", reading)
-    widgets.show(diagram, hasse.legend(family, titles.get(family.child.name)))
+    widgets.show(picture, diagram.legend(family, titles.get(family.child.name)))
     widgets.caption(sources.basis(family, [method], prior))
 shell.next_step("log_loss" if network.has_data else "what_if")

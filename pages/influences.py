@@ -1,7 +1,8 @@
 import streamlit as st
 
-from qcore.analysis import interview
-from qcore.ui import arrows, canvas, checking, first_look, nodes, shell, surface, widgets
+from qcore.analysis.elicitation import interview
+from qcore.ui import shell, surface, widgets
+from qcore.ui.influences import arrows, canvas, checking, first_look, nodes
 
 session = shell.begin(
     "Say what you know: draw an arrow from each cause to its effect, with **+** for “more of "

@@ -1,7 +1,9 @@
 import streamlit as st
 
-from qcore.analysis import interview
-from qcore.ui import comparison, judging, shell, widgets
+from qcore.analysis.elicitation import interview
+from qcore.ui import shell, widgets
+from qcore.ui.judgements import judging
+from qcore.ui.tables import comparison
 
 session = shell.begin(
     "Say what you would expect in a few cases. Your signs fill in the rest of each table, and data "

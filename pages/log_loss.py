@@ -1,11 +1,13 @@
 import streamlit as st
 
-from qcore.analysis.effects import prior_advice
-from qcore.analysis.holdout import log_loss, protocol
+from qcore.analysis.monotonicity.effects import prior_advice
+from qcore.analysis.validation.holdout import log_loss, protocol
+from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
-from qcore.scales.labels import count_text
-from qcore.ui import experiments, shell, widgets
-from qcore.views import charts, losses
+from qcore.ui import shell, widgets
+from qcore.ui.log_loss import experiments
+from qcore.views.plots import charts
+from qcore.views.tables import losses
 
 session = shell.begin(
     "Do your arrows and signs help? Tables are learned from a few random rows and scored on all "

@@ -1,9 +1,9 @@
 import streamlit as st
 
-from qcore.data.examples import EXAMPLES
-from qcore.learn import lessons
+from qcore.io.examples.catalogue import EXAMPLES
+from qcore.tutorial import lessons
 from qcore.ui import shell, widgets
-from qcore.views import losses
+from qcore.views.tables import losses
 
 session = shell.begin(
     "Recompute the held-out log-loss in Tables 1 and 2 of Feelders (UAI 2007), beside the "

@@ -1,10 +1,11 @@
 import streamlit as st
 
 from qcore.errors import QcoreError
-from qcore.learn import lessons
-from qcore.learn.simulation import STRONG, WEAK
+from qcore.tutorial import lessons
+from qcore.tutorial.simulation import STRONG, WEAK
 from qcore.ui import shell, teaching, widgets
-from qcore.views import charts, losses
+from qcore.views.plots import charts
+from qcore.views.tables import losses
 
 session = shell.begin(
     "Sample from a known truth, with two ternary parents and a ternary child, and see how far "

@@ -1,9 +1,10 @@
 import streamlit as st
 
-from qcore.learn import lessons
 from qcore.reference import pav_steps
+from qcore.tutorial import lessons
 from qcore.ui import shell, teaching, widgets
-from qcore.views import charts, grids
+from qcore.views.plots import charts
+from qcore.views.tables import grids
 
 session = shell.begin("Follow the paper's three algorithms, one step at a time, on made-up counts.")
 PAV, DYKSTRA, HOFF = "PAV on a line", "Dykstra on a grid", "Hoff's mixture"

@@ -1,12 +1,14 @@
 import streamlit as st
 
-from qcore.analysis import effects
-from qcore.analysis.bounds import how_made
+from qcore.analysis.intervals import how_made
+from qcore.analysis.monotonicity import effects
 from qcore.estimators import METHODS
-from qcore.model import gap_notes
-from qcore.ui import comparison, shell, widgets
-from qcore.views import judgements, sources, tables
-from qcore.views.spreadsheet import comparison_csv
+from qcore.network.notes import gap_notes
+from qcore.ui import shell, widgets
+from qcore.ui.tables import comparison
+from qcore.views.export.spreadsheet import comparison_csv
+from qcore.views.tables import cpt
+from qcore.views.text import judgements, sources
 
 session = shell.begin(
     "Read the child's probabilities for each combination of its parents, with your signs (ISO, "
@@ -54,7 +56,7 @@ with st.container(), widgets.busy("Weighing the rows with gaps"):
         family, settings.method if settings.method in methods else methods[0], prior
     )
 in_use = f"What if and Export use {settings.method.upper()}."
-widgets.caption(tables.marks(family, methods))
+widgets.caption(cpt.marks(family, methods))
 widgets.caption(sources.basis(family, methods, prior), " ", added and f"{added} ", in_use)
 if uncertain:
     widgets.caption(how_made(family, settings.seed), " All but STAND's take your signs to be true.")

@@ -1,7 +1,8 @@
 import streamlit as st
 
 from qcore.errors import QcoreError
-from qcore.ui import questions, scored, shell, widgets
+from qcore.ui import shell, widgets
+from qcore.ui.what_if import questions, scored
 
 session = shell.begin(
     "Click a level to say what you know about a case, and watch the other variables move, with "

@@ -1,9 +1,10 @@
 import streamlit as st
 
-from qcore.analysis import effects
-from qcore.learn import lessons
+from qcore.analysis.monotonicity import effects
+from qcore.tutorial import lessons
 from qcore.ui import shell, teaching, widgets
-from qcore.views import hasse, tables
+from qcore.views.hasse import diagram
+from qcore.views.tables import cpt
 
 session = shell.begin(
     "More study and better sleep should both raise a grade, but a small class can say otherwise "
@@ -27,8 +28,8 @@ with inputs:
 for column, name in (plain, "stand"), (mended, method):
     with column:
         widgets.text(effects.outcome(family, name, prior))
-        widgets.show(hasse.diagram(family, name, prior, width=306))
-widgets.show(hasse.legend(family))
+        widgets.show(diagram.diagram(family, name, prior, width=306))
+widgets.show(diagram.legend(family))
 
 gap = lessons.iso_cml_gap(family, prior)
 if len(family.child.labels) == 2:
@@ -47,6 +48,6 @@ elif gap >= effects.VISIBLE:
 else:
     widgets.notice("info", "ISO and CML agree on these counts. With three grades they need not.")
 methods = list(dict.fromkeys(["iso", "cml", "stand", method]))
-widgets.show(tables.side_by_side(family, methods, prior, range(4)))
-widgets.caption(tables.marks(family, methods))
+widgets.show(cpt.side_by_side(family, methods, prior, range(4)))
+widgets.caption(cpt.marks(family, methods))
 shell.next_step("step_by_step")

@@ -3,29 +3,29 @@
 The names below and those of `qcore.reference` are the public interface. The rest is private.
 """
 
-from qcore.analysis.evidence import verdicts
-from qcore.analysis.holdout import log_loss
-from qcore.analysis.implied import table_signs
-from qcore.analysis.inference import query
-from qcore.analysis.intervals import intervals
-from qcore.analysis.prediction import predict
-from qcore.analysis.sensitivity import sensitivity
-from qcore.analysis.signs import SignCheck, check_sign
-from qcore.analysis.suggestions import suggest
-from qcore.data.examples import example
-from qcore.data.read import read_table
-from qcore.data.table import Table
+from qcore.analysis.monotonicity.implied import table_signs
+from qcore.analysis.queries.prediction import predict
+from qcore.analysis.queries.query import query
+from qcore.analysis.queries.sensitivity import sensitivity
+from qcore.analysis.screening.suggestions import suggest
+from qcore.analysis.sign_tests.signs import SignCheck, check_sign
+from qcore.analysis.sign_tests.verdicts import verdicts
+from qcore.analysis.validation.holdout import log_loss
+from qcore.discretise.cuts import quantile_cuts
+from qcore.discretise.mdl import mdl_cuts
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
 from qcore.errors import QcoreError
 from qcore.estimators import estimate
-from qcore.model.beliefs import Judgement
-from qcore.model.document import open_project
-from qcore.model.fitting import fit
-from qcore.model.imported import read_network, update
-from qcore.model.network import Network
-from qcore.scales.cuts import quantile_cuts
-from qcore.scales.mdl import mdl_cuts
-from qcore.scales.rules import Cuts, Levels, Mdl, Quantiles
-from qcore.views.export import network_text
+from qcore.io.examples.catalogue import example
+from qcore.io.tables.read import read_table
+from qcore.io.tables.table import Table
+from qcore.learning.bootstrap import intervals
+from qcore.network.fitting import fit
+from qcore.network.imported import read_network, update
+from qcore.network.network import Network
+from qcore.project.document import open_project
+from qcore.project.priors import Judgement
+from qcore.views.export.network_file import network_text
 from qcore.views.notebook import hasse, learning_curve, report
 
 __version__ = "0.2.0"

@@ -12,23 +12,23 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from qcore import __version__
-from qcore.data.notes import quoted
-from qcore.data.read import read_table, source_bytes
-from qcore.data.table import ReadOptions, Table
+from qcore.discretise.labels import kind_of
+from qcore.discretise.rules import Levels, Quantiles
 from qcore.errors import QcoreError, ReadError, UnorderedError
 from qcore.estimators import METHODS
-from qcore.formats.files import FORMATS, is_network
-from qcore.model.document import is_document, open_project
-from qcore.model.edits import set_settings
-from qcore.model.fitting import fit, rules_for_all
-from qcore.model.imported import read_network, update
-from qcore.model.network import Network
-from qcore.model.project import GAPS, WEIGHT_KINDS
-from qcore.scales.labels import kind_of
-from qcore.scales.rules import Levels, Quantiles
-from qcore.views.export import export_notes, network_text
-from qcore.views.sentences import rule_phrase
-from qcore.views.spreadsheet import table_csv
+from qcore.io.networks.files import FORMATS, is_network
+from qcore.io.tables.read import read_table, source_bytes
+from qcore.io.tables.table import ReadOptions, Table
+from qcore.network.edits import set_settings
+from qcore.network.fitting import fit, rules_for_all
+from qcore.network.imported import read_network, update
+from qcore.network.network import Network
+from qcore.notes import quoted
+from qcore.project.document import is_document, open_project
+from qcore.project.project import GAPS, WEIGHT_KINDS
+from qcore.views.export.network_file import export_notes, network_text
+from qcore.views.export.spreadsheet import table_csv
+from qcore.views.text.sentences import rule_phrase
 
 _HELP = """\
 usage: qcore [streamlit options]   open the dashboard, as in: qcore --server.port 8600

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.model.datafile import open_network
-from qcore.model.examples import example_project
+from qcore.network.examples import example_project
+from qcore.project.datafile import open_network
 
 ODD_LEVELS = ["> 50", "-", "<b>x</b>", "[a](b)", "$5 - $10", "010", "体重"]
 

@@ -7,12 +7,12 @@ import pytest
 
 import qcore
 from qcore.cli import main
-from qcore.model import document
-from qcore.model.examples import example_project
+from qcore.network.examples import example_project
+from qcore.project import document
 from tests.networks import example
 
-HOUSES = Path(qcore.__file__).parent / "data" / "bundled" / "windsor.csv"
-SAVED = Path(__file__).parent / "model" / "version-1.qcore.json"
+HOUSES = Path(qcore.__file__).parent / "io" / "examples" / "windsor.csv"
+SAVED = Path(__file__).parent / "project" / "version-1.qcore.json"
 
 
 @pytest.fixture

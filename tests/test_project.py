@@ -12,11 +12,11 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "qcore").rglob("*.py"))
-BASE = {"__version__", "checks", "errors", "limits", "progress", "cache"}
+BASE = {"__version__", "checks", "errors", "limits", "notes", "progress", "cache"}
 # Each part may import those before it.
-LAYERS = ["estimators", "reference", "data", "scales", "bayes", "formats", "model", "analysis"]
-LAYERS += ["learn", "views", "ui", "cli"]
-ON_ARRAYS = {"estimators", "reference", "bayes"}
+LAYERS = ["estimators", "reference", "inference", "learning", "io", "discretise", "project"]
+LAYERS += ["network", "analysis", "tutorial", "views", "ui", "cli"]
+ON_ARRAYS = {"estimators", "reference", "inference", "learning"}
 UPWARDS = {"qcore.views.notebook.graph"}  # for Network._repr_html_, which notebooks call
 
 
@@ -34,8 +34,7 @@ def test_imports_point_one_way():
         if part.startswith("__"):
             continue
         allowed = BASE | set(LAYERS[: LAYERS.index(part) + 1] if part in LAYERS else ())
-        allowed -= ON_ARRAYS if part in ("data", "scales") else set()
-        allowed = BASE | {part} if part == "bayes" else allowed
+        allowed = BASE | {part} if part == "inference" else allowed
         for name in set(imports(path)) - UPWARDS:
             package, _, rest = name.partition(".")
             assert package != "qcore" or rest.split(".")[0] in allowed, (path, name)

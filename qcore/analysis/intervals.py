@@ -1,166 +1,91 @@
-"""Intervals for a table's probabilities, by a Bayesian bootstrap with mass for what was not seen.
+"""The intervals of a network's table, with its judgements and its rows with gaps."""
 
-A count n becomes a Gamma(n) draw, which is Rubin's (1981) Bayesian bootstrap. By itself that would
-leave an empty row, or a row with all its data in one level, the same in every draw. So each of the
-K child levels also gets u_y ~ Gamma(UNSEEN / K), and a row is then Dirichlet(counts + UNSEEN / K),
-close to Jeffreys' posterior. This mass stands in for the prior, whatever its size: a large prior
-moves the estimate, but it is no reason to be sure.
-
-All rows of a draw share one u. If each had its own, the order-restricted estimators would average
-the noise away as they pool rows, and a large empty region would come out looking certain.
-
-A judgement worth w cases is resampled as w real cases would be, so a surer one is narrower.
-"""
-
-from collections.abc import Sequence
-from numbers import Real
+from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from qcore import progress
-from qcore.checks import shown
-from qcore.errors import QcoreError
-from qcore.estimators import check_counts, check_signs, estimate, estimate_judged
-from qcore.estimators.judged import judged_rows, kept_between
-from qcore.estimators.methods import check_judged
-from qcore.estimators.shrink import pseudo_counts
-from qcore.limits import check_replications
+from qcore.learning.bootstrap import central, judged_intervals
+from qcore.learning.bootstrap_em import merged, refits
+from qcore.learning.incomplete import prepare
+from qcore.network.family import Family
+from qcore.network.groups import Group
 
-UNSEEN = 1.5  # the observations' worth of mass that lands at random in every row
-TRUST = 0.5  # the share of SHRINK's pseudo-counts that a draw keeps
+LEVEL = 0.9
 
-_TRACE = 1e-3
-_CHUNK_CELLS = 200_000
+_LEAST_DRAWS, _MOST_DRAWS = 40, 200
+_DRAWN_CELLS = 200_000
+_DRAWN_WORK = 10_000_000  # cells of the junction tree × distinct rows × draws, in one round of EM
+_MOST_WORK = 400_000_000
 
 
-def intervals(
-    counts: ArrayLike,
-    signs: Sequence[str],
-    method: str,
-    *,
-    prior: float = 1.0,
-    level: float = 0.9,
-    draws: int = 200,
-    seed: int = 0,
-    cumulative: bool = False,
+def bounds(
+    family: Family, method: str, prior: float, cumulative: bool, seed: int
+) -> tuple[np.ndarray, ...]:
+    """The intervals' lower and upper ends, each shaped (configurations, child levels)."""
+    point = family.probabilities(method, prior)
+    if family.group is not None and _draws_with_em(family.group):
+        drawn = _drawn(family, family.group, method, prior, seed)[family.child.name]
+        ends = central(drawn, point, LEVEL, cumulative)
+    else:
+        lower, upper = _on_complete_rows(family, method, prior, cumulative, seed)
+        point = point.cumsum(axis=-1).clip(0, 1) if cumulative else point
+        ends = np.minimum(lower, point), np.maximum(upper, point)
+    return tuple(end.reshape(family.row_counts.size, -1) for end in ends)
+
+
+def interval_draws(family: Family) -> int:
+    """How many refits an interval comes from."""
+    with_em = 0 if family.group is None else _draws_with_em(family.group)
+    return with_em or min(max(_DRAWN_CELLS // family.counts.size, _LEAST_DRAWS), _MOST_DRAWS)
+
+
+def how_made(family: Family, seed: int) -> str:
+    """What the intervals rest on, for a caption."""
+    text = f"Each interval comes from {interval_draws(family)} refits, seed {seed}"
+    if family.group is None:
+        return f"{text}."
+    if _draws_with_em(family.group):
+        return f"{text}, each with EM run anew, so a filled-in value does not count as seen."
+    return f"{text}, on the complete rows alone: running EM anew for each would take too long."
+
+
+def _on_complete_rows(
+    family: Family, method: str, prior: float, cumulative: bool, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return (lower, upper) for each probability of `estimate(counts, signs, method, prior=prior)`.
-
-    The bounds are the central `level` quantiles of `draws` refits, widened where needed to hold
-    the estimate itself. With `cumulative` they are for P(Y ≤ y | x). Each interval stands by
-    itself, and all but STAND's take the signs to be true.
-
-    >>> lower, upper = intervals([[0, 0], [400, 600]], ["?"], "stand", prior=0)
-    >>> (upper - lower)[:, 0].round(1)
-    array([0.9, 0.1])
-    """
-    return judged_intervals(
-        counts,
-        signs,
-        method,
-        prior,
-        None,
-        level=level,
-        draws=draws,
-        seed=seed,
-        cumulative=cumulative,
+    draws, table = interval_draws(family), (family.counts, family.signs, method, prior)
+    return family.memo.remember(
+        ("intervals", family.digest, family.signs, method, prior, cumulative, seed),
+        lambda: judged_intervals(
+            *table, family.judged, level=LEVEL, draws=draws, seed=seed, cumulative=cumulative
+        ),
     )
 
 
-def judged_intervals(
-    counts: ArrayLike,
-    signs: Sequence[str],
-    method: str,
-    prior: float,
-    judged: ArrayLike | None,
-    *,
-    level: float = 0.9,
-    draws: int = 200,
-    seed: int = 0,
-    cumulative: bool = False,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Do as `intervals` does, for the table of `estimate_judged`."""
-    signs = check_signs(signs)
-    counts = check_counts(counts, signs)
-    imagined = check_judged(judged, counts.shape[counts.ndim - len(signs) - 1 :], signs)
-    if not isinstance(level, Real) or not 0 < level < 1:
-        raise QcoreError(f"An interval's level must lie between 0 and 1, like 0.9, not {level!r}.")
-    if not isinstance(draws, int | np.integer) or draws < 2:
-        raise QcoreError(f"Intervals need a whole number of draws, at least 2, not {draws!r}.")
-    try:
-        rng = np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise QcoreError(
-            f"The seed must be a whole number, 0 or more, not {shown(seed)}."
-        ) from None
-    check_replications(draws, counts.size)
-    point = estimate_judged(counts, signs, method, prior, imagined)
+def _drawn(
+    family: Family, group: Group, method: str, prior: float, seed: int
+) -> Mapping[str, np.ndarray]:
+    """The refits of all the tables in the family's group."""
 
-    refits = np.empty((draws, *counts.shape))
-    size = max(1, _CHUNK_CELLS // max(counts.size, 1))
-    for start in progress.steps(range(0, draws, size)):
-        chunk = refits[start : start + size]
-        chunk[:] = _refit(counts, imagined, signs, method, len(chunk), rng)
-    return central(refits, point, level, cumulative)
+    def draw() -> Mapping[str, np.ndarray]:
+        tables, worth = group.fitted(method, prior).tables, group.worth(method, prior)
+        kept = [worth[child] / rows for child, rows in group.added.items()]
+        rows, draws = merged(group.samples), interval_draws(family)
+        return refits(group.outlines, rows, tables, kept, method, draws, seed)
+
+    return group.memo.remember(("refits", group.key(method, prior), seed), draw)
 
 
-def central(
-    refits: np.ndarray, point: np.ndarray, level: float, cumulative: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the central quantiles of the refits, widened to hold the estimate `point`."""
-    if cumulative:
-        point, refits = point.cumsum(axis=-1), refits.cumsum(axis=-1)
-    tails = [(1 - level) / 2, (1 + level) / 2]
-    # Weibull's positions leave the stated share outside on average, even with few draws.
-    lower, upper = np.quantile(refits, tails, axis=0, method="weibull")
-    return np.minimum(lower, point).clip(0, 1), np.maximum(upper, point).clip(0, 1)
+def _draws_with_em(group: Group) -> int:
+    """As many as the work allows, or 0 if even the fewest would be too much."""
 
+    def plan() -> int:
+        rows = merged(group.samples)
+        incomplete = prepare(group.outlines, rows)
+        if incomplete is None or incomplete.expectation.tree is None or rows.weights is None:
+            return 0
+        work = incomplete.expectation.tree.cells * len(rows.weights)
+        cells = sum(int(np.prod(outline.shape)) for outline in group.outlines)
+        draws = min(_DRAWN_WORK // work, _DRAWN_CELLS // cells, _MOST_DRAWS)
+        return max(draws, _LEAST_DRAWS) if work * _LEAST_DRAWS <= _MOST_WORK else 0
 
-def _refit(
-    counts: np.ndarray,
-    judged: np.ndarray | None,
-    signs: tuple[str, ...],
-    method: str,
-    draws: int,
-    rng: np.random.Generator,
-) -> np.ndarray:
-    """Return `draws` tables, each fitted to resampled counts and the unseen mass."""
-    cases = counts if judged is None else counts + judged
-    data = rng.gamma(cases, size=(draws, *counts.shape))
-    added = drawn_prior(data, cases, judged, signs, method, rng)
-    return estimate(data + added, signs, "iso" if method == "shrink" else method, prior=0)
-
-
-def drawn_prior(
-    data: np.ndarray,
-    cases: np.ndarray,
-    judged: np.ndarray | None,
-    signs: tuple[str, ...],
-    method: str,
-    rng: np.random.Generator,
-) -> np.ndarray:
-    """Return what takes the prior's place in each draw of `data`, the resampled `cases`."""
-    levels, shape = data.shape[-1], (-1, *data.shape[data.ndim - len(signs) - 1 :])
-    marked = np.asarray(False) if judged is None else judged_rows(judged)
-    unseen = _TRACE + rng.gamma(UNSEEN / levels, size=(len(data), *[1] * (data.ndim - 2), levels))
-    added = np.broadcast_to(unseen, data.shape)
-    if method == "shrink" and not marked.all():
-        pseudo = pseudo_counts(data.reshape(shape), signs).reshape(data.shape)
-        tilted = _tilted(pseudo, unseen, cases.sum(axis=-1, keepdims=True))
-        added = added + rng.gamma(TRUST * tilted) * ~marked
-    if method != "stand" and marked.any() and not marked.all():
-        anchors = ((data + added) * marked).reshape(shape)
-        kept = kept_between(added.reshape(shape), anchors, signs).reshape(data.shape)
-        added = np.where(marked, added, kept)
-    return added
-
-
-def _tilted(pseudo: np.ndarray, unseen: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Lean each row's pseudo-counts towards the unseen mass, by a power of 1 / (1 + its total).
-
-    Refitting SHRINK's smooth model shows its noise but not its bias, and in a row with few
-    observations nothing would reveal a bias. `TRUST` allows for the same thing in fuller rows.
-    """
-    tilted = pseudo * unseen ** (1 / (1 + totals))
-    return tilted * pseudo.sum(axis=-1, keepdims=True) / tilted.sum(axis=-1, keepdims=True)
+    return group.memo.remember(("draws", group.identity), plan)

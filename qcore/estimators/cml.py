@@ -11,11 +11,11 @@ import numpy as np
 
 from qcore import progress
 from qcore.errors import ConvergenceError
-from qcore.estimators.blocks import pool, split
-from qcore.estimators.graph import reachable, repeat_edges
 from qcore.estimators.iso import differences, frequencies, iso_cdf, row_weights, to_probabilities
-from qcore.estimators.newton import Step, newton_step
-from qcore.estimators.springs import TINY, Springs, around, net
+from qcore.estimators.solvers.blocks import pool, split
+from qcore.estimators.solvers.graph import reachable, repeat_edges
+from qcore.estimators.solvers.lagrangian import TINY, Springs, around, net
+from qcore.estimators.solvers.newton import Step, newton_step
 
 MAX_STEPS = 2_000
 

@@ -6,8 +6,8 @@ and are held as (batch, child levels − 1, rows), so that each level is one cop
 
 import numpy as np
 
-from qcore.estimators.antitonic import antitonic_regression
-from qcore.estimators.graph import repeat_edges, running_max
+from qcore.estimators.solvers.antitonic import antitonic_regression
+from qcore.estimators.solvers.graph import repeat_edges, running_max
 
 _LIGHTEST_ROW = 1e-30
 _ROUNDING = 1e-15

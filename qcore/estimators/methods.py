@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from qcore import progress
 from qcore.errors import QcoreError
 from qcore.estimators.cml import cml
+from qcore.estimators.elicited import judged_rows, kept_between, open_to_surprise
 from qcore.estimators.iso import frequencies, iso, iso_cdf
-from qcore.estimators.judged import judged_rows, kept_between, open_to_surprise
 from qcore.estimators.order import (
     MAX_COUNT,
     TOLERANCE,

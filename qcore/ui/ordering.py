@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from qcore.model import edits
-from qcore.scales.labels import count_text
+from qcore.discretise.labels import count_text
+from qcore.network import edits
 from qcore.ui import widgets
 from qcore.ui.session import Session
 

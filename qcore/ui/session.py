@@ -12,15 +12,16 @@ from typing import Any
 import streamlit as st
 
 from qcore.cache import derived
-from qcore.data.table import ReadOptions
 from qcore.errors import QcoreError
-from qcore.formats.files import EXTENSIONS, is_network
-from qcore.model import document, edits, imported, matching
-from qcore.model.datafile import DataFile, open_network
-from qcore.model.examples import example_project
-from qcore.model.history import History, Work
-from qcore.model.network import Network
-from qcore.model.project import Project
+from qcore.io.networks.files import EXTENSIONS, is_network
+from qcore.io.tables.table import ReadOptions
+from qcore.network import attach, edits, imported
+from qcore.network.examples import example_project
+from qcore.network.network import Network
+from qcore.project import document
+from qcore.project.datafile import DataFile, open_network
+from qcore.project.history import History, Work
+from qcore.project.project import Project
 
 BLANK_NAME = "My network"
 
@@ -213,7 +214,7 @@ class Session:
         headers = list(self.network.data.frame) if is_reread else None
         network = self._open(work)
         if work.source is self._unmatched or (is_reread and headers != list(network.data.frame)):
-            return replace(work, project=matching.match(network))
+            return replace(work, project=attach.match(network))
         return work
 
     def lose_data(self, error: QcoreError) -> None:

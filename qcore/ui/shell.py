@@ -6,12 +6,13 @@ from typing import Any
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from qcore.analysis import interview
+from qcore.analysis.elicitation import interview
 from qcore.errors import QcoreError
-from qcore.model import document, edits
-from qcore.model.examples import CARDS
-from qcore.model.network import Network
-from qcore.ui import keeper, widgets
+from qcore.network import edits
+from qcore.network.examples import CARDS
+from qcore.network.network import Network
+from qcore.project import document
+from qcore.ui import browser_storage, widgets
 from qcore.ui.session import Session, current
 from qcore.views.markup import stylesheet
 
@@ -56,7 +57,7 @@ def run() -> None:
     with floating:
         _message(session)
     with st.container(key="q-hidden"):
-        waiting = keeper.keep(session)
+        waiting = browser_storage.keep(session)
     _header(session, page.title)
     if waiting:
         st.caption("Looking for your work in this browser…")
@@ -220,7 +221,7 @@ def _header(session: Session, title: str) -> None:
         if session.is_open:
             save_button(session, "Save project", with_data=True, key="save")
     with st.container():
-        if keeper.has_failed(session):
+        if browser_storage.has_failed(session):
             widgets.notice(
                 "warning",
                 "This browser's storage is full or switched off, so it is not keeping your work. "

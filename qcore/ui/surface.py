@@ -7,12 +7,12 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from qcore.model.network import Network
+from qcore.network.network import Network
 from qcore.ui.session import Session
 from qcore.ui.widgets import asset
-from qcore.views import layout
-from qcore.views.faces import Look
-from qcore.views.routes import Drawing
+from qcore.views.graph import layout
+from qcore.views.graph.node_style import Look
+from qcore.views.graph.routes import Drawing
 
 Gesture = Mapping[str, Any]
 

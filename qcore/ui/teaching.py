@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from qcore.learn import lessons
-from qcore.model.family import Family
+from qcore.network.family import Family
+from qcore.tutorial import lessons
 from qcore.ui import widgets
 from qcore.ui.session import Session
 

@@ -18,9 +18,9 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from qcore import progress
+from qcore.discretise.labels import shortened
 from qcore.estimators import METHODS
-from qcore.model.network import Network
-from qcore.scales.labels import shortened
+from qcore.network.network import Network
 from qcore.ui.session import current
 from qcore.views.markup import Child, bullets, html, tag
 

@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from qcore.model.family import Family
-from qcore.model.variables import Variable
-from qcore.scales.labels import count_text
+from qcore.discretise.labels import count_text
+from qcore.network.family import Family
+from qcore.network.variable import Variable
 from qcore.views.markup import Child, grid, tag
 from qcore.views.palette import METHOD_COLOURS, level_colours
 

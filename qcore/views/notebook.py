@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING, Any
 
-from qcore.analysis.holdout import log_loss
+from qcore.analysis.validation.holdout import log_loss
 from qcore.checks import as_name
 from qcore.estimators import check_method
-from qcore.model.network import Network, check_network
-from qcore.views import hasse as diagrams
-from qcore.views import report as reports
-from qcore.views.lattice import default_slice
+from qcore.network.network import Network, check_network
+from qcore.views.export import report as reports
+from qcore.views.graph.picture import picture
+from qcore.views.hasse import diagram as diagrams
+from qcore.views.hasse.lattice import default_slice
 from qcore.views.markup import html, stylesheet, tag
-from qcore.views.picture import picture
-from qcore.views.sentences import slice_phrase
+from qcore.views.text.sentences import slice_phrase
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -56,7 +56,7 @@ def hasse(network: Network, child: str, method: str | None = None) -> Html:
 
 def learning_curve(network: Network, child: str | None = None, **options: Any) -> "Figure":
     """A Plotly figure of each estimator's mean `log_loss`, whose options it takes."""
-    from qcore.views.charts import curves  # Plotly is slow to load
+    from qcore.views.plots.charts import curves  # Plotly is slow to load
 
     result = log_loss(network, child, **options)
     return curves(result.sizes, result.losses, "training rows", "log-loss")

@@ -8,8 +8,8 @@ import pytest
 
 import qcore
 from qcore import Mdl, QcoreError, Quantiles
-from qcore.model import edits
-from qcore.model.project import Arrow, Project
+from qcore.network import edits
+from qcore.project.project import Arrow, Project
 from tests.networks import example
 
 ARROW = [("x", "+", "y")]

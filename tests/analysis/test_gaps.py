@@ -9,13 +9,16 @@ from scipy.stats import hypergeom
 
 import qcore
 from qcore import QcoreError
-from qcore.analysis import bounds, missing
-from qcore.analysis.intervals import intervals
-from qcore.analysis.selection import checked
-from qcore.model import edits, em, gap_notes, groups, incomplete
-from qcore.views import gaps
+from qcore.analysis import intervals as bounds
+from qcore.analysis.sign_tests import missing
+from qcore.analysis.sign_tests.reweighting import checked
+from qcore.learning import em, incomplete
+from qcore.learning.bootstrap import intervals
+from qcore.network import edits, groups
+from qcore.network.notes import gap_notes
 from qcore.views.markup import html
-from qcore.views.verdicts import verdict_of
+from qcore.views.plots import gaps
+from qcore.views.text.verdicts import verdict_of
 from tests.benchmarks import gaps_calibration as simulated
 from tests.benchmarks.calibration import FLAT, INTERVAL_TRUTHS
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.analysis.intervals import intervals
-from qcore.analysis.signs import check_sign
+from qcore.analysis.sign_tests.signs import check_sign
 from qcore.estimators import METHODS
-from qcore.learn.simulation import STRONG, WEAK
+from qcore.learning.bootstrap import intervals
+from qcore.tutorial.simulation import STRONG, WEAK
 from tests.benchmarks import routes
 from tests.benchmarks.measuring import print_header, print_row
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.analysis.suggestions import suggest
+from qcore.analysis.screening.suggestions import suggest
 from tests.benchmarks.measuring import duration, print_header, print_row
 
 RUNS = 200

@@ -11,15 +11,15 @@ import pandas as pd
 
 import qcore
 from qcore.estimators import METHODS
-from qcore.model import edits
-from qcore.model.em import Em
-from qcore.model.incomplete import linked_groups, prepare
-from qcore.model.outline import Outline, Samples
-from qcore.model.tables import fit_tables
-from tests.bayes.agrum import as_agrum, learner_for
-from tests.bayes.brute import blanked, drawn, outlines_of
+from qcore.learning.dataset import Outline, Samples
+from qcore.learning.em import Em
+from qcore.learning.fit import fit_tables
+from qcore.learning.incomplete import linked_groups, prepare
+from qcore.network import edits
 from tests.benchmarks.measuring import data_folder, duration, print_header, print_row, timed
 from tests.benchmarks.shrink_families import further_families, ten_families
+from tests.inference.agrum import as_agrum, learner_for
+from tests.inference.brute import blanked, drawn, outlines_of
 
 REPLICATIONS = 100
 

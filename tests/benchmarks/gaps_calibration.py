@@ -10,14 +10,14 @@ import pandas as pd
 from scipy.special import expit
 
 import qcore
-from qcore.analysis import signs
-from qcore.analysis.bounds import bounds
-from qcore.analysis.intervals import intervals
-from qcore.analysis.missing import gap_links
-from qcore.views.verdicts import verdict_of
-from tests.bayes.brute import drawn, node
+from qcore.analysis.intervals import bounds
+from qcore.analysis.sign_tests import signs
+from qcore.analysis.sign_tests.missing import gap_links
+from qcore.learning.bootstrap import intervals
+from qcore.views.text.verdicts import verdict_of
 from tests.benchmarks.calibration import INTERVAL_TRUTHS
 from tests.benchmarks.measuring import print_header, print_row
+from tests.inference.brute import drawn, node
 
 INTERVAL_SAMPLES, SIGN_SAMPLES = 40, 300
 

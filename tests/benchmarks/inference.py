@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.bayes.inference import Inference
-from qcore.bayes.junction import junction_tree
-from tests.bayes.agrum import as_agrum
-from tests.bayes.brute import blanked, drawn
+from qcore.inference.junction import junction_tree
+from qcore.inference.posteriors import Inference
 from tests.benchmarks.measuring import data_folder, duration, print_header, print_row, timed
+from tests.inference.agrum import as_agrum
+from tests.inference.brute import blanked, drawn
 
 NETWORKS = ("alarm", "hepar2", "win95pts")
 CASES, FINDINGS, ROWS = 20, 5, 2_000

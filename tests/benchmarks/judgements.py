@@ -9,10 +9,10 @@ the held-out rows too, which is kinder than any person.
 import numpy as np
 from scipy.special import expit, logit
 
-from qcore.analysis.elicitation import questions, surprise
-from qcore.analysis.intervals import judged_intervals
+from qcore.analysis.elicitation.design import questions, surprise
 from qcore.estimators import estimate, estimate_judged
-from qcore.model.clashes import find_clashes
+from qcore.learning.bootstrap import judged_intervals
+from qcore.network.notes.clashes import find_clashes
 from tests.benchmarks.measuring import data_folder, print_header, print_row
 from tests.benchmarks.shrink import log_loss, split
 from tests.benchmarks.shrink_families import further_families, ten_families

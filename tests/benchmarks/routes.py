@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import qcore
-from qcore.model.fitting import as_arrow, as_table
-from qcore.model.project import Project
+from qcore.network.fitting import as_arrow, as_table
+from qcore.project.project import Project
 
 
 def library(frame, arrows):

@@ -47,7 +47,7 @@ def draw_counts(shape, density, slope=1.5):
 
 def windsor_samples():
     """Draw 300 samples from the bundled Windsor houses, 100 each of 20, 50 and 100 rows."""
-    houses = read_table(files("qcore.data").joinpath("bundled/windsor.csv").read_bytes()).frame
+    houses = read_table(files("qcore.io.examples").joinpath("windsor.csv").read_bytes()).frame
     cuts = {"lotsize": [4792.5, 5992.5], "bedrooms": [2.5], "price": [49125, 62000, 82000]}
     full = np.zeros((3, 2, 4), int)
     np.add.at(full, tuple(np.searchsorted(cuts[name], houses[name]) for name in cuts), 1)

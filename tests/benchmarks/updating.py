@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.bayes.network import Node
-from qcore.formats.contents import NetworkFile
-from qcore.formats.files import FORMATS
+from qcore.inference.bayesnet import Node
+from qcore.io.networks.contents import NetworkFile
+from qcore.io.networks.files import FORMATS
 from tests.benchmarks.measuring import data_folder, print_header, print_row
 
 FILES = [f"bnlearn_{name}.bif" for name in ("asia", "child", "insurance", "alarm", "hailfinder")]

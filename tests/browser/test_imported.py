@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import qcore
-from tests.formats.ponds import pond
+from tests.io.networks.ponds import pond
 
 
 def test_open_check_mend_update_and_export(me):

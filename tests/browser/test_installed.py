@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from qcore.data.examples import example_bytes
+from qcore.io.examples.catalogue import example_bytes
 from tests.browser.driver import Person, Server
 
 COMMAND = os.environ.get("QCORE_INSTALLED")

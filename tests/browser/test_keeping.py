@@ -3,8 +3,8 @@ import urllib.request
 
 from playwright.sync_api import expect
 
-from qcore.data.examples import example_bytes
-from qcore.ui.keeper import MAX_KEPT_BYTES
+from qcore.io.examples.catalogue import example_bytes
+from qcore.ui.browser_storage import MAX_KEPT_BYTES
 from tests.browser.driver import Person, Server
 
 STORED_FILES = """async () => {

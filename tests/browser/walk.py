@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from qcore.learn.lessons import PUBLISHED
+from qcore.tutorial.lessons import PUBLISHED
 
 
 def set_up(me, file):

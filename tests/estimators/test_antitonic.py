@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.optimize import isotonic_regression
 
-from qcore.estimators import antitonic
-from qcore.estimators.closure import heaviest_closure
+from qcore.estimators.solvers import antitonic
+from qcore.estimators.solvers.closure import heaviest_closure
 
 
 def random_dag(rng, nodes, density):

@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 import pytest
 
-from qcore.estimators import TOLERANCE, antitonic, estimate, newton
+from qcore.estimators import TOLERANCE, estimate
+from qcore.estimators.solvers import antitonic, newton
 from tests.estimators import oracle
 from tests.estimators.tables import KINDS, random_counts, random_tables, worst_breach
 

@@ -23,7 +23,7 @@ from qcore.cli import main
 FILES = Path(__file__).parent / "files"
 METHODS = "stand", "iso", "cml", "shrink"
 FORMATS = "xmlbif", "bif", "net", "xdsl"
-WINDSOR = Path(qcore.__file__).parent / "data" / "bundled" / "windsor.csv"
+WINDSOR = next(Path(qcore.__file__).parent.rglob("windsor.csv"))
 PROJECTS = "clinic", "weights", "workbook", "bare"
 
 LINE = [[6, 3, 1], [7, 1, 2], [1, 4, 5]]

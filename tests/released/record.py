@@ -19,12 +19,12 @@ from pathlib import Path
 
 from calls import CALLS, FILES, plain
 from playwright.sync_api import sync_playwright
-
-from qcore import Cuts, Levels, Mdl, Quantiles
 from qcore.data.examples import example_bytes
 from qcore.data.table import ReadOptions
 from qcore.model import document, edits
 from qcore.model.project import Arrow, Project, Settings
+
+from qcore import Cuts, Levels, Mdl, Quantiles
 from qcore.ui.shell import TITLES
 from tests.browser.driver import FLAGS, Person, Server, chromium
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from qcore.ui.keeper import restore
+from qcore.ui.browser_storage import restore
 from qcore.ui.session import Session
 from tests.released.calls import plain
 from tests.released.second_calls import CALLS, FILES, KEPT, whole

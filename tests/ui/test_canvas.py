@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 
 import qcore
-from qcore.model import edits
-from qcore.model.em import Em
-from qcore.ui import canvas, questions
+from qcore.learning.em import Em
+from qcore.network import edits
+from qcore.ui.influences import canvas
 from qcore.ui.session import Session
+from qcore.ui.what_if import questions
 from qcore.ui.widgets import scoped
-from qcore.views import layout
+from qcore.views.graph import layout
 from tests.browser.test_canvas import survey
 from tests.ui.test_pages import click, opened, ran, visit, with_example, words
 

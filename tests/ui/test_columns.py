@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 import qcore
-from qcore.data.examples import example_bytes
-from qcore.model import document, edits
-from qcore.ui import bins
+from qcore.io.examples.catalogue import example_bytes
+from qcore.network import edits
+from qcore.project import document
+from qcore.ui.discretise import bins
 from qcore.ui.widgets import plain, scoped
-from qcore.views.histogram import histogram
+from qcore.views.plots.histogram import histogram
 from tests.released.calls import FILES
 from tests.ui.test_pages import click, opened, ran, visit, with_example, without_data, words
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from qcore.model import edits, groups
+from qcore.network import edits, groups
 from tests.ui.test_pages import opened, ran, visit, with_example, words
 
 CHOICE = "Learn from rows with gaps too"

@@ -1,9 +1,9 @@
 import pytest
 
-from qcore.model import edits
-from qcore.ui import checking
+from qcore.network import edits
+from qcore.ui.influences import checking
 from qcore.ui.widgets import scoped
-from tests.formats.ponds import pond
+from tests.io.networks.ponds import pond
 from tests.ui.test_pages import click, opened, ran, visit, words
 
 

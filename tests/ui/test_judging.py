@@ -1,6 +1,6 @@
-from qcore.model import edits
-from qcore.ui import judging
-from qcore.views.judgements import blank_csv
+from qcore.network import edits
+from qcore.ui.judgements import judging
+from qcore.views.text.judgements import blank_csv
 from tests.ui.test_pages import click, ran, visit, with_example, words
 
 

@@ -12,10 +12,11 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 import qcore
-from qcore.data.examples import example_bytes
-from qcore.model import document, edits
-from qcore.model.datafile import DataFile
-from qcore.model.examples import CARDS
+from qcore.io.examples.catalogue import example_bytes
+from qcore.network import edits
+from qcore.network.examples import CARDS
+from qcore.project import document
+from qcore.project.datafile import DataFile
 from qcore.ui.session import Session
 from qcore.ui.shell import SECTIONS, TITLES
 from qcore.ui.widgets import scoped

@@ -1,0 +1,1 @@
+"""Which rows to ask experts about, and what their answers come to."""

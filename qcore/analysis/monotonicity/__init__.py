@@ -1,0 +1,1 @@
+"""Where tables obey or break signs, and what the estimators change."""

@@ -1,0 +1,174 @@
+"""The signs that a table implies, and the rows in which it breaks one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qcore.estimators import estimate_judged
+from qcore.estimators.order import TOLERANCE
+from qcore.network.family import Family
+from qcore.network.network import Network, check_network
+
+MARKS = {"+": "+", "-": "−", "0": "0", "?": "±"}
+WORDS = {"+": "raises", "-": "lowers", "0": "no effect", "?": "neither way"}
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """One step up in a parent that moves the child against a sign.
+
+    `row` has each parent's level before the step, which is along `axis`. P(child ≥ `level`) goes
+    from `before` to `after`.
+    """
+
+    row: tuple[int, ...]
+    axis: int
+    level: int
+    before: float
+    after: float
+
+    @property
+    def size(self) -> float:
+        return abs(self.after - self.before)
+
+    @property
+    def next_row(self) -> tuple[int, ...]:
+        return tuple(code + (axis == self.axis) for axis, code in enumerate(self.row))
+
+
+@dataclass(frozen=True, eq=False)
+class Implied:
+    """What a table says of its parent on `axis`. `upper[..., k]` is P(child > level k).
+
+    `sign` is "+", "-", "0" for no effect, or "?" where the child moves both ways. `lean` is the
+    sign of its mean movement.
+    """
+
+    sign: str
+    lean: str
+    axis: int
+    upper: np.ndarray
+
+    @classmethod
+    def of(cls, table: np.ndarray, axis: int) -> "Implied":
+        """
+        >>> Implied.of(np.array([[0.9, 0.1], [0.2, 0.8], [0.3, 0.7]]), 0).reversals("+")
+        [Reversal(row=(1,), axis=0, level=1, before=0.8, after=0.7)]
+        """
+        upper = table[..., :0:-1].cumsum(-1)[..., ::-1]
+        steps = np.diff(upper, axis=axis)
+        rises, falls = (steps > TOLERANCE).any(), (steps < -TOLERANCE).any()
+        sign = ("?" if falls else "+") if rises else ("-" if falls else "0")
+        lean = sign if sign in "+-" else "+" if steps.sum() >= 0 else "-"
+        return cls(sign, lean, axis, upper)
+
+    @property
+    def mark(self) -> str:
+        return MARKS[self.sign]
+
+    @property
+    def word(self) -> str:
+        return WORDS[self.sign]
+
+    @property
+    def steps(self) -> int:
+        """How many pairs of rows differ by one level of this parent."""
+        return int(np.prod(np.diff(self.upper, axis=self.axis).shape[:-1]))
+
+    @property
+    def worst(self) -> float:
+        """The size of the largest reversal against its lean, or 0 if it has a sign."""
+        return self.reversals(self.lean)[0].size if self.sign == "?" else 0.0
+
+    def obeys(self, sign: str) -> bool:
+        return sign == "?" or self.sign in (sign, "0")
+
+    def reversals(self, sign: str) -> list[Reversal]:
+        """The steps that go against "+" or "-", each at its worst level, and the worst first."""
+        return self._falls if sign == "+" else self._rises
+
+    @cached_property
+    def _falls(self) -> list[Reversal]:
+        return self._against("+")
+
+    @cached_property
+    def _rises(self) -> list[Reversal]:
+        return self._against("-")
+
+    def _against(self, sign: str) -> list[Reversal]:
+        against = np.diff(self.upper, axis=self.axis) * (-1 if sign == "+" else 1)
+        found = []
+        for row in np.argwhere((against > TOLERANCE).any(-1)).tolist():
+            level = int(against[tuple(row)].argmax())
+            above = [code + (axis == self.axis) for axis, code in enumerate(row)]
+            before, after = (float(self.upper[(*at, level)]) for at in (row, above))
+            found.append(Reversal(tuple(row), self.axis, level + 1, before, after))
+        return sorted(found, key=lambda reversal: -round(reversal.size, 12))
+
+
+def table_signs(network: Network) -> pd.DataFrame:
+    """The sign that each arrow has in the network's tables, indexed by (parent, child).
+
+    Columns
+    -------
+    sign
+        "+" if a step up in the parent, with the others held fixed, never lowers any
+        P(child ≥ y), and "-" if it never raises one. "0" if it changes nothing, "?" if neither.
+    reversal, rows
+        For "?", the largest move in a P(child ≥ y) against the prevailing direction, and the two
+        rows of `network.table(child)` between which it occurs. Otherwise 0 and ().
+    direction
+        The lowest and highest levels of both, since files often list them from high to low.
+    """
+    check_network(network)
+    net, lines = network.bayes_net(), {}
+    for arrow in network.arrows:
+        node = net[arrow.child]
+        implied = Implied.of(node.table, node.parents.index(arrow.parent))
+        size, rows = 0.0, []
+        for worst in implied.reversals(implied.lean)[:1]:
+            size = worst.size
+            for row in worst.row, worst.next_row:
+                labels = [net[p].labels[code] for p, code in zip(node.parents, row, strict=True)]
+                rows.append(tuple(labels) if len(labels) > 1 else labels[0])
+        ends = (f"{n}: {net[n].labels[0]} → {net[n].labels[-1]}" for n in arrow.ends)
+        lines[arrow.ends] = implied.sign, size, tuple(rows), "; ".join(ends)
+    index = pd.MultiIndex.from_tuples(list(lines), names=["parent", "child"])
+    return pd.DataFrame(list(lines.values()), index, ["sign", "reversal", "rows", "direction"])
+
+
+def implied_signs(network: Network) -> Mapping[tuple[str, str], Implied]:
+    """What each imported table says of its arrows, by (parent, child). Data play no part."""
+    imported = {table.child for table in network.project.tables}
+    found: dict[tuple[str, str], Implied] = {}
+    method = network.project.settings.method
+    for child in (name for name in network.children if name in imported):
+        if (family := network.family(child)).imported:
+            ends = ((parent.name, child) for parent in family.parents)
+            found.update(zip(ends, family_signs(family, method, family.signs), strict=True))
+    return found
+
+
+def family_signs(family: Family, method: str, signs: tuple[str, ...]) -> list[Implied]:
+    """What an imported table says of each parent, once it obeys these signs."""
+
+    def find() -> list[Implied]:
+        table = expert_table(family, method, signs)
+        return [Implied.of(table, axis) for axis in range(len(signs))]
+
+    return family.memo.remember(("implied signs", family.digest, signs, method), find)
+
+
+def expert_table(family: Family, method: str, signs: Sequence[str] | None = None) -> np.ndarray:
+    """An imported table under its judgements and signs, or under other signs, with no data."""
+    judged, signs = family.judged, tuple(family.signs if signs is None else signs)
+    assert judged is not None
+    if set(signs) <= {"?"}:
+        return np.asarray(judged / judged.sum(-1, keepdims=True))
+    return family.memo.remember(
+        ("expert's table", family.digest, signs, method),
+        lambda: estimate_judged(np.zeros(judged.shape), signs, method, 0, judged),
+    )

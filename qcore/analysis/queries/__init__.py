@@ -1,0 +1,1 @@
+"""Posteriors for one case or a file of cases."""

@@ -1,0 +1,60 @@
+"""What follows for the other variables from what is known about one case."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from qcore.checks import shown
+from qcore.errors import QcoreError
+from qcore.inference.posteriors import Inference
+from qcore.network.network import Network, check_network, check_nodes
+
+Known: TypeAlias = Mapping[str, object] | pd.Series | pd.DataFrame | None
+
+
+def query(network: Network, known: Known = None, method: str | None = None) -> dict[str, pd.Series]:
+    """The distribution of every node that is not known, given those that are.
+
+    `known` maps a node to one of its labels, or to a value as the data would have it. None and NaN
+    mean not known. It may be a row of a DataFrame, whose other columns are then ignored.
+    """
+    codes = known_levels(network, known)
+    targets = [name for name in network.nodes if name not in codes]
+    evidence = {name: np.array([code]) for name, code in codes.items()}
+    posteriors, possible = Inference(network.bayes_net(method)).posteriors(evidence, targets)
+    if not possible.all():
+        raise impossible(network, codes)
+    return {
+        name: pd.Series(
+            posteriors[name][0], network.variable(name).scale.index(named=False), name=name
+        )
+        for name in targets
+    }
+
+
+def known_levels(network: Network, known: Known) -> dict[str, int]:
+    """The level of each node that is known."""
+    check_network(network)
+    if isinstance(known, pd.DataFrame) and len(known) == 1:
+        known = known.astype(object).iloc[0]
+    if isinstance(known, pd.Series):
+        ours = [network.is_node(network.name_of(str(name))) for name in known.index]
+        known = dict((known[ours] if any(ours) else known).rename(str).rename(network.name_of))
+    if not isinstance(known, Mapping | None):
+        raise QcoreError(
+            f'Give what is known as {{"variable": value}} or as one row, not as {shown(known)}. '
+            "For many rows, use predict."
+        )
+    pairs = zip(check_nodes(network, known or {}), (known or {}).values(), strict=True)
+    codes = {name: network.variable(name).scale.level_of(value) for name, value in pairs}
+    return {name: code for name, code in codes.items() if code >= 0}
+
+
+def impossible(network: Network, codes: Mapping[str, int]) -> QcoreError:
+    facts = " and ".join(f"“{name}” is “{network.levels(name)[at]}”" for name, at in codes.items())
+    return QcoreError(
+        f"The tables give probability 0 to the case where {facts}, so nothing follows from it. "
+        f"Change what is known{', or use a prior above 0' * (not network.project.settings.prior)}."
+    )

@@ -1,0 +1,1 @@
+"""Screening columns for an association with an outcome."""

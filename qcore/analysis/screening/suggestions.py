@@ -1,0 +1,208 @@
+"""A first look: which columns go with an outcome, beyond the parents that it has."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import xlogy
+
+from qcore.analysis.screening.association import association
+from qcore.checks import as_name
+from qcore.errors import QcoreError
+from qcore.estimators import estimate
+from qcore.limits import MAX_CELLS, MAX_LEVELS
+from qcore.network.family import Family, make_family
+from qcore.network.network import Network, check_network
+from qcore.network.variable import Variable
+from qcore.progress import steps
+from qcore.project.project import Project, Settings
+
+FOLDS = 10
+
+Trial = tuple[np.ndarray, tuple[str, ...]]  # the counts of each fold, and the signs to fit under
+
+_FALSE_ALARMS = 0.05  # the chance that any column passes the screen, if all are noise
+_FOR_TRENDS = 0.8  # the part of that chance which an ordered column spends on a trend
+_CLEARLY_BETTER = 3.0  # the held-out log-likelihood by which ? must beat a sign
+_CELLS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestion:
+    """A column that earns an arrow.
+
+    `gain` is the fall in held-out log-loss for each row, and `share` that as a part of the loss
+    without the column. `family` is the outcome's with the column as its last parent.
+    """
+
+    sign: str
+    gain: float
+    share: float
+    family: Family
+
+    @property
+    def column(self) -> Variable:
+        return self.family.parents[-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """The suggestions, best first, of `tried` columns. `family` is the outcome's without them.
+
+    `too_large` counts the columns that could not be tried, because the table would pass its limit.
+    """
+
+    suggestions: tuple[Suggestion, ...]
+    family: Family
+    tried: int
+    too_large: int
+
+
+def suggest(network: Network, child: str) -> pd.DataFrame:
+    """The columns that would earn an arrow into `child`, best first. Nothing is drawn.
+
+    A column must go with `child`, given the parents that it has, by more than any of that many
+    columns would by chance, and must lower the loss in 10-fold cross-validation under the
+    network's estimator. This is association, not cause. Columns that would make a cycle are left
+    out.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by "column". "sign" is + or -, or ? if an end is unordered or no one direction
+        fits. "gain" is the mean fall in −ln P(child | parents) over the rows that hold the child
+        and its parents; a row with a gap in the column gains nothing.
+
+    Examples
+    --------
+    >>> import qcore
+    >>> data = pd.DataFrame({"dose": [1, 2, 3] * 20, "site": ["a", "b"] * 30})
+    >>> data["pain"] = 3 - data["dose"]
+    >>> suggest(qcore.fit(data, []), "pain")["sign"].to_dict()
+    {'dose': '-'}
+    """
+    check_network(network)
+    found = first_look(network, as_name(child)).suggestions
+    names = pd.Index([s.column.name for s in found], dtype="str", name="column")
+    signs = pd.Series([s.sign for s in found], names, dtype="str")
+    return pd.DataFrame({"sign": signs, "gain": np.array([s.gain for s in found], float)})
+
+
+def first_look(network: Network, child: str) -> Look:
+    """Try every column that could be one more parent of `child`."""
+    outcome = _fair(network, child)
+    if not outcome.counts.any():
+        raise QcoreError(f"Suggestions come from data, and no row has a value for “{child}”.")
+    arrows = [a for a in network.arrows if a.child == child and a.parent in network.headers]
+    parents, signs = [network.variable(a.parent) for a in arrows], [a.sign for a in arrows]
+    base = make_family(outcome, parents, signs, network.weights, memo=network.memo)
+    columns = _candidates(network, child)
+    room = MAX_CELLS // max(base.counts.size, network.family(child).counts.size)
+    fitting = [c for c in columns if max(len(c.labels), len(network.levels(c.name))) <= room]
+    settings, weights = network.project.settings, network.weights
+
+    def look() -> Look:
+        found = []
+        size = max(1, _CELLS_AT_ONCE // (base.counts.size * MAX_LEVELS))
+        for start in steps(range(0, len(fitting), size)):
+            families = [
+                make_family(outcome, [*parents, c], [*signs, "?"], weights, memo=network.memo)
+                for c in fitting[start : start + size]
+            ]
+            screened = {f: _plausible_signs(f, _FALSE_ALARMS / len(fitting)) for f in families}
+            found += _held_out({f: s for f, s in screened.items() if s}, base, settings)
+        best = sorted((s for s in found if s.gain > 0), key=lambda s: -s.gain)
+        return Look(tuple(best), base, len(fitting), len(columns) - len(fitting))
+
+    members = tuple(variable.key for variable in (*base.members, *columns))
+    plan = settings.method, settings.prior, settings.seed
+    return network.memo.remember(("first look", members, base.signs, len(fitting), plan), look)
+
+
+def _candidates(network: Network, child: str) -> list[Variable]:
+    barred = {*network.parents(child), *_from_here_on(network.project, child)}
+    columns = []
+    for name in steps([n for n in network.names if n in network.headers and n not in barred]):
+        try:
+            if len(network.levels(name)) > 1:
+                columns.append(_fair(network, name))
+        except QcoreError:  # it cannot be a variable as it is, which the Discretise page explains
+            continue
+    return columns
+
+
+def _from_here_on(project: Project, name: str) -> set[str]:
+    """A variable and its descendants."""
+    found = {name}
+    while more := {arrow.child for arrow in project.arrows if arrow.parent in found} - found:
+        found |= more
+    return found
+
+
+def _fair(network: Network, name: str) -> Variable:
+    """A variable on levels that were not learned from another column, which they would flatter."""
+    if network.is_supervised(name):
+        return network.variable_under(name, network.default_rule(name))
+    return network.variable(name)
+
+
+def _plausible_signs(family: Family, alpha: float) -> list[str]:
+    """The signs worth trying for the last parent: none, if it may be noise."""
+    *_, column, outcome = family.members
+    counts = family.counts.reshape(-1, *family.counts.shape[-2:])
+    any_shape = association(counts, False, outcome.ordered)
+    if not column.ordered:
+        return ["?"] if any_shape.p < alpha else []
+    trend = association(counts, True, outcome.ordered)
+    can_bend = len(column.labels) > 2
+    for_trend = _FOR_TRENDS if can_bend else 1.0
+    if trend.p >= alpha * for_trend and any_shape.p >= alpha * (1 - for_trend):
+        return []
+    if not outcome.ordered or not trend.direction:
+        return ["?"]
+    return ["+" if trend.direction > 0 else "-", *"?" * can_bend]
+
+
+def _held_out(
+    plausible: Mapping[Family, list[str]], base: Family, settings: Settings
+) -> list[Suggestion]:
+    """Cross-validate each last parent under its first sign, or a later one that is better."""
+    trials: dict[tuple[Family, str], Trial] = {}
+    for family, signs in plausible.items():
+        folds = _folds(family.counts, settings.seed)
+        trials[family, "without"] = folds.sum(axis=-2), base.signs
+        trials |= {(family, sign): (folds, (*base.signs, sign)) for sign in signs}
+    losses = dict(zip(trials, _losses(list(trials.values()), settings), strict=True))
+    found = []
+    for family, (first, *later) in plausible.items():
+        to_beat, without = losses[family, first] - _CLEARLY_BETTER, losses[family, "without"]
+        sign = next((sign for sign in later if losses[family, sign] < to_beat), first)
+        gain = (without - losses[family, sign]) / base.rows
+        found.append(Suggestion(sign, gain, gain * family.rows / without, family))
+    return found
+
+
+def _folds(counts: np.ndarray, seed: int) -> np.ndarray:
+    """Deal the cases out at random, so that row order has no say. A fraction is one small case."""
+    chance, even = np.random.default_rng(seed), np.full(FOLDS, 1 / FOLDS)
+    part, whole = np.modf(np.minimum(counts, 2.0**53))
+    dealt = chance.multinomial(whole.astype(np.int64), even).astype(float)
+    dealt += part[..., None] * chance.multinomial(1, even, counts.shape)
+    return np.moveaxis(dealt, -1, 0)
+
+
+def _losses(trials: list[Trial], settings: Settings) -> list[float]:
+    """Each trial's summed loss of every fold, under the table that the other folds give."""
+    alike = defaultdict(list)
+    for at, (folds, signs) in enumerate(trials):
+        alike[folds.shape, signs].append(at)
+    prior = settings.prior or 1.0  # with none, one unseen level makes every loss infinite
+    losses = np.zeros(len(trials))
+    for (_, signs), places in steps(list(alike.items())):
+        folds = np.stack([trials[at][0] for at in places])
+        training = np.maximum(folds.sum(axis=1, keepdims=True) - folds, 0)
+        tables = estimate(training, signs, settings.method, prior=prior)
+        losses[places] = -xlogy(folds, tables).reshape(len(places), -1).sum(axis=1)
+    return losses.tolist()

@@ -1,0 +1,1 @@
+"""Tests of each sign against the data."""

@@ -1,0 +1,202 @@
+"""Whether being missing goes with another column's value.
+
+Each column offers a few splits of the rows that have a value in it: at its octiles if it is
+ordered, and otherwise each common level against the rest. A split and a pattern of gaps make a
+2 × 2 table, which gets Fisher's exact test. Bonferroni's rule covers all the tables at once, so on
+gaps that fall by chance anything at all is found at most `LEVEL` of the time.
+"""
+
+import contextlib
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from qcore.analysis.validation.splits import Urn
+from qcore.discretise.labels import as_numbers, kind_of
+from qcore.errors import QcoreError
+from qcore.network.network import Network
+from qcore.progress import steps
+
+LEVEL = 0.05
+
+_SPLITS = 7  # for one column
+_MOST_ROWS, _MOST_CELLS = 20_000, 10_000_000  # past these, a random sample is tested
+_MOST_GAPPY = 100  # the columns with the most gaps
+
+
+@dataclass(frozen=True)
+class Split:
+    """The rows where a column is above `value`, or, if it is not `ordered`, equal to it.
+
+    For words, `value` is the level's place among the column's categories.
+    """
+
+    header: str
+    value: float
+    ordered: bool
+
+    def sides(self, frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that are inside, and those outside. A row with no value is neither."""
+        numbers = _numbers(frame[self.header])
+        inside = self.holds(numbers)
+        return inside, ~inside & ~np.isnan(numbers)
+
+    def holds(self, numbers: np.ndarray) -> np.ndarray:
+        return np.asarray(numbers > self.value if self.ordered else numbers == self.value)
+
+
+@dataclass(frozen=True)
+class Link:
+    """The share of rows with a gap, `inside` a split and `outside` it, and the test's ln p."""
+
+    split: Split
+    inside: float
+    outside: float
+    log_p: float
+
+
+@dataclass(frozen=True, eq=False)
+class Screen:
+    """The `rows` to test, as how many `cases` each counts, and where they fall in each split."""
+
+    rows: np.ndarray
+    cases: np.ndarray
+    splits: tuple[Split, ...]
+    inside: np.ndarray  # (splits, rows)
+    known: np.ndarray
+
+    def of(self, headers: Collection[str]) -> "Screen":
+        """The splits of these columns alone."""
+        own = [at for at, split in enumerate(self.splits) if split.header in headers]
+        splits = tuple(self.splits[at] for at in own)
+        return Screen(self.rows, self.cases, splits, self.inside[own], self.known[own])
+
+    def links(
+        self, gaps: np.ndarray, among: np.ndarray | bool = True, level: float = LEVEL
+    ) -> list[Link | None]:
+        """The strongest link of each of these patterns, (patterns, all rows), if it beats chance.
+
+        Only the rows `among` take part.
+        """
+        if not self.splits:
+            return [None] * len(gaps)
+        cases = self.cases * np.broadcast_to(among, gaps.shape[1:])[self.rows]
+        weighted = np.vstack([cases, gaps[:, self.rows] * cases])
+        inside, known = weighted @ self.inside.T, weighted @ self.known.T
+        hits, side, missing, total = inside[1:], inside[0], known[1:], known[0]
+        log_p = log_fisher(hits, side, missing, total)
+        found: list[Link | None] = [None] * len(gaps)
+        for at, best in enumerate(log_p.argmin(axis=1)):
+            if log_p[at, best] <= np.log(level / log_p.size):
+                rest = (missing[at, best] - hits[at, best]) / (total[best] - side[best])
+                share = hits[at, best] / side[best]
+                found[at] = Link(self.splits[best], share, rest, log_p[at, best])
+        return found
+
+
+def log_fisher(
+    hits: np.ndarray, side: np.ndarray, marked: np.ndarray, total: np.ndarray
+) -> np.ndarray:
+    """ln of twice the hypergeometric tail of `hits` marked cases on one side, or a little more.
+
+    The ratio of one term of the tail to the one before only falls, so a geometric series with the
+    first ratio bounds the tail from above.
+    """
+    cells = np.broadcast_arrays(hits, side - hits, marked - hits, total - side - marked + hits)
+    a, b, c, d = np.maximum(cells, 0)
+    margins = sum(gammaln(margin + 1) for margin in (a + b, c + d, a + c, b + d))
+    first = margins - gammaln(total + 1) - sum(gammaln(cell + 1) for cell in (a, b, c, d))
+    ratio = np.minimum(b * c / ((a + 1) * (d + 1)), a * d / ((b + 1) * (c + 1)))
+    return np.asarray(np.minimum(np.log(2) + first - np.log1p(-ratio), 0))
+
+
+def gap_counts(network: Network) -> dict[str, int]:
+    """How many rows lack each variable that has a column and gaps in it, most first."""
+    counts = {
+        name: network.found(name).missing for name in network.names if name in network.headers
+    }
+    return {name: counts[name] for name in sorted(counts, key=lambda n: -counts[n]) if counts[name]}
+
+
+def has_gaps(network: Network) -> bool:
+    """Whether some row lacks a variable, be that one which no column holds."""
+    with contextlib.suppress(QcoreError):
+        lacking = (network.variable(name).codes.min(initial=0) < 0 for name in network.nodes)
+        return network.has_data and (bool(gap_counts(network)) or any(lacking))
+    return False
+
+
+def gap_links(network: Network) -> dict[str, Link]:
+    """The variables whose gaps go with another column's value, the surest first."""
+    names = list(gap_counts(network))[:_MOST_GAPPY]
+
+    def find() -> list[Link | None]:
+        return screen(network).links(np.array([network.column(name).isna() for name in names]))
+
+    links = network.memo.remember(("gap links", screen_key(network)), find) if names else []
+    found = [(name, link) for name, link in zip(names, links, strict=True) if link]
+    return dict(sorted(found, key=lambda pair: pair[1].log_p))
+
+
+def screen_key(network: Network) -> Hashable:
+    project = network.project
+    weight = network.headers.get(project.weight or "")
+    return network.key, weight, project.weight_kind, _headers(network)
+
+
+def screen(network: Network) -> Screen:
+    """The splits of every column that is in use, whether or not it has an arrow."""
+
+    def make() -> Screen:
+        headers = _headers(network)
+        rows, cases = _tested(network, min(_MOST_ROWS, _MOST_CELLS // (_SPLITS * len(headers))))
+        splits, inside, known = [], [], []
+        for header in steps(headers):
+            column = network.data.frame[header].iloc[rows]
+            numbers = _numbers(column)
+            for split in _splits(header, column, numbers):
+                splits.append(split)
+                inside.append(split.holds(numbers))
+                known.append(~np.isnan(numbers))
+        return Screen(rows, cases, tuple(splits), np.array(inside), np.array(known))
+
+    return network.memo.remember(("screen", screen_key(network)), make)
+
+
+def _headers(network: Network) -> tuple[str, ...]:
+    return tuple(network.headers[name] for name in network.names if name in network.headers)
+
+
+def _tested(network: Network, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """Rows, and the cases that each is. A sampling weight says nothing about how gaps fall."""
+    urn = Urn(network)
+    rows = np.flatnonzero(urn.weights)
+    cases = urn.weights[rows]
+    if len(rows) > most:
+        drawn = urn.draw(most, np.random.default_rng(0))
+        rows, cases = drawn.rows, drawn.taken
+    return rows, np.ones(len(rows)) if urn.is_survey else cases
+
+
+def _splits(header: str, column: pd.Series, numbers: np.ndarray) -> list[Split]:
+    seen = numbers[~np.isnan(numbers)]
+    values, counts = np.unique(seen, return_counts=True)
+    if ordered := kind_of(column) != "words" or bool(column.cat.ordered):
+        if len(values) > _SPLITS + 1:
+            octiles = np.quantile(seen, np.arange(1, _SPLITS + 2) / (_SPLITS + 1), method="lower")
+            values = np.unique([values[0], *octiles] if octiles[0] == values[-1] else octiles)
+        chosen = values[:-1]
+    else:
+        common = values[np.argsort(-counts, kind="stable")]
+        chosen = common[: _SPLITS if len(values) > 2 else len(values) - 1]
+    return [Split(header, value, ordered) for value in chosen.tolist()]
+
+
+def _numbers(column: pd.Series) -> np.ndarray:
+    if kind_of(column) != "words":
+        return as_numbers(column)
+    codes = column.cat.codes.to_numpy()
+    return np.where(codes < 0, np.nan, codes)

@@ -1,0 +1,77 @@
+"""Random training samples: n rows of the data, whatever gaps they have."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qcore.errors import QcoreError
+from qcore.network.network import Network
+from qcore.network.weights import effective
+
+_ONE_BY_ONE = 1_000_000  # past this many cases, only how many come from each row is drawn
+_MOST_ONE_BY_ONE = 10_000_000
+_MOST_IN_BULK = 10**9  # numpy's limit on the urn, when drawing that way
+_PROBES = 5_000
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The training `rows`, the weight `taken` out of each, and how many `cases` that counts as."""
+
+    rows: np.ndarray
+    taken: np.ndarray
+    cases: np.ndarray
+
+
+class Urn:
+    """The rows to draw from, without replacement.
+
+    A row of frequency w is ⌈w⌉ equal pieces, so w rows if w is whole. A row with a sampling weight
+    is one row, and the weights of a sample are scaled to its own effective size.
+    """
+
+    def __init__(self, network: Network) -> None:
+        weights = network.weights
+        self.is_survey = weights is not None and network.project.weight_kind == "sampling"
+        self.weights = np.ones(len(network.data.frame)) if weights is None else weights
+        self._pieces = (self.weights > 0).astype(float) if self.is_survey else np.ceil(self.weights)
+        if self._pieces.sum() >= 2**53:
+            raise QcoreError("The frequencies add up to too many rows to sample. Scale them down.")
+        self._ends = self._pieces.cumsum()
+        self.total = float(self._ends[-1] if self.is_survey else self.weights.sum())
+
+    @cached_property
+    def probed(self) -> np.ndarray:
+        """The rows on which to measure how much a result depends on which rows there are."""
+        rows = np.flatnonzero(self.weights)
+        return rows if len(rows) <= _PROBES else np.random.default_rng(0).choice(rows, _PROBES)
+
+    def variance(self, pulls: np.ndarray) -> np.ndarray:
+        """Of a sum over all rows, given what a unit of weight adds in each of the `probed`."""
+        weights = self.weights[self.probed] ** (2 if self.is_survey else 1)
+        return np.asarray(pulls**2 @ weights) * np.count_nonzero(self.weights) / len(weights)
+
+    def check(self, size: int) -> None:
+        """Refuse a training size that cannot be drawn."""
+        if size >= self.total:
+            raise QcoreError(
+                f"Training on {size:,} rows leaves none to test on: there are {self.total:,.0f}. "
+                "Use smaller training sizes."
+            )
+        if size > _MOST_ONE_BY_ONE and self._ends[-1] >= _MOST_IN_BULK:
+            raise QcoreError(
+                f"Training on {size:,} of {self.total:,.0f} rows passes the limit of "
+                f"{_MOST_ONE_BY_ONE:,}. Use smaller training sizes."
+            )
+
+    def draw(self, size: int, rng: np.random.Generator) -> Split:
+        cases = int(self._ends[-1])
+        if size > max(_ONE_BY_ONE, len(self._ends)) and cases < _MOST_IN_BULK:
+            times = rng.multivariate_hypergeometric(self._pieces.astype(np.int64), size)
+            rows, times = np.flatnonzero(times), times[times > 0]
+        else:
+            drawn = rng.choice(cases, size, replace=False).astype(float)
+            rows, times = np.unique(self._ends.searchsorted(drawn, "right"), return_counts=True)
+        taken = times * self.weights[rows] / self._pieces[rows]
+        return Split(rows, taken, effective(taken) if self.is_survey else taken)

@@ -1,0 +1,146 @@
+"""A variable's levels, and the one way in which a raw value becomes one of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qcore.checks import shown
+from qcore.discretise.cuts import bin_codes
+from qcore.discretise.labels import bin_labels, typed_value, value_text
+from qcore.discretise.rules import Cuts, Levels, Rule
+from qcore.errors import QcoreError
+from qcore.io.tables.notation import Notation, read_values
+from qcore.io.tables.order.levels import level_key
+from qcore.io.tables.table import Kind
+from qcore.notes import quoted
+
+GAP = -1
+UNKNOWN = -2
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Levels, from low to high if they are `ordered`. It knows nothing of any rows.
+
+    A `Levels` rule is spelled out in full here. Any other rule has made bins at `cuts`, and
+    `ranges` describe them, whatever they are named. `notation` is how values are written.
+    """
+
+    name: str
+    rule: Rule
+    notation: Notation
+    labels: tuple[str, ...]
+    ordered: bool = True
+    cuts: tuple[float, ...] = ()
+    ranges: tuple[str, ...] = ()
+
+    @property
+    def kind(self) -> Kind:
+        return self.notation.kind
+
+    @property
+    def right(self) -> bool:
+        """Whether a value equal to a cut goes into the bin below it."""
+        return not isinstance(self.rule, Cuts) or self.rule.right
+
+    @cached_property
+    def meanings(self) -> tuple[str, ...]:
+        """What each level stands for: a bin's exact range, or else the label."""
+        if isinstance(self.rule, Levels):
+            return self.labels
+        return bin_labels([value_text(cut, self.kind) for cut in self.cuts], self.right)
+
+    def index(self, *, named: bool = True) -> pd.CategoricalIndex:
+        """The labels, as an index that keeps their order through sorting and grouping."""
+        return self._index.copy(name=self.name if named else None)
+
+    def places(self, meanings: Sequence[str]) -> list[int] | None:
+        """Where the levels of an earlier scale stand in this one, if it has just those levels."""
+        for own in self.meanings, self.labels:
+            if sorted(own) == sorted(meanings):
+                return [own.index(meaning) for meaning in meanings]
+        return None
+
+    def codes(self, values: pd.Series, *, extend: bool = False) -> np.ndarray:
+        """Each value's level: GAP where it is not known, and UNKNOWN where it has no level.
+
+        Values are taken as the training column's were; failing that, as a level's label. With
+        `extend`, a number beyond all of an ordered scale's own values joins the nearest.
+        """
+        if not isinstance(self.rule, Levels):
+            numbers, refused = read_values(values, self.notation)
+            codes = bin_codes(numbers, self.cuts, self.right)
+            if refused.any():
+                index, texts = pd.factorize(values[refused])
+                codes[refused] = np.array([self._named(_text(t)) for t in texts], np.int8)[index]
+            return codes
+        index, distinct = pd.factorize(values)
+        found = [self._named(_text(value)) for value in distinct]
+        if self.kind != "words":
+            numbers, refused = read_values(pd.Series(distinct), self.notation)
+            for at in np.flatnonzero(~refused):
+                code = self._numbered(numbers[at], extend)
+                found[at] = code if code >= 0 or found[at] < 0 else found[at]
+        levels = np.array([*found, GAP], np.int8)
+        if self.notation.blank is not None:  # a tick box has no gaps
+            levels[levels == GAP] = self._named(self.notation.blank)
+        return levels[index]
+
+    def level_of(self, value: object) -> int:
+        """The level that one label names or one value falls in; GAP for None and its like."""
+        if isinstance(value, str) and value in self.labels:
+            return self.labels.index(value)
+        if not pd.api.types.is_scalar(value):
+            raise QcoreError(f"Give “{self.name}” one label or value, not {shown(value)}.")
+        if pd.isna(value):
+            return GAP
+        code = int(self.codes(pd.Series([value], dtype=object), extend=True)[0])
+        if code == UNKNOWN:
+            unit = f" Its numbers are in {self.notation.unit}." if self.notation.unit else ""
+            raise QcoreError(
+                f"“{value}” is not a level of “{self.name}”, which has {quoted(self.labels)}.{unit}"
+            )
+        return code
+
+    def _named(self, text: str) -> int:
+        exact, loose = self._spellings
+        code = exact.get(text, loose.get(level_key(text), UNKNOWN))
+        is_gap = not text.strip() or self.notation.is_gap(text)
+        return GAP if code == UNKNOWN and is_gap else code
+
+    def _numbered(self, number: float, extend: bool) -> int:
+        own = self._numbers
+        if np.isnan(number):
+            return GAP
+        if extend and self.ordered and own:
+            number = min(max(number, min(own)), max(own))
+        return own.get(round(number, 6) if self.kind == "date" else number, UNKNOWN)
+
+    @cached_property
+    def _index(self) -> pd.CategoricalIndex:
+        labels = list(self.labels)
+        return pd.CategoricalIndex(labels, labels, ordered=True)
+
+    @cached_property
+    def _values(self) -> list[tuple[str, int]]:
+        groups = self.rule.groups if isinstance(self.rule, Levels) else ()
+        return [(value, code) for code, (_, group) in enumerate(groups) for value in group]
+
+    @cached_property
+    def _spellings(self) -> tuple[Mapping[str, int], Mapping[str, int]]:
+        """The level of each text as it is, and whatever its typing. A value outranks a label."""
+        names = [(n, code) for names in (self.ranges, self.labels) for code, n in enumerate(names)]
+        pairs = [*names, *self._values]
+        return dict(pairs), {level_key(text): code for text, code in pairs}
+
+    @cached_property
+    def _numbers(self) -> Mapping[float, int]:
+        read = ((typed_value(value, self.kind), code) for value, code in self._values)
+        return {number: code for number, code in read if number is not None}
+
+
+def _text(value: object) -> str:
+    return value_text(float(str(value))) if isinstance(value, float | np.floating) else str(value)

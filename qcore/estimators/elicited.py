@@ -1,0 +1,57 @@
+"""The pseudo-counts of a table in which an expert has judged some rows.
+
+A judgement is a row p that is worth w cases, so it gives the imagined counts J = w·p. They take the
+prior's place in that row. Tables come as (batch, *parent levels, child levels).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from qcore.estimators.iso import differences, iso_cdf
+from qcore.estimators.order import cover_edges
+from qcore.estimators.solvers.graph import repeat_edges, running_max
+
+RARE = 0.0025
+"""What "0 of 100" stands for: the middle of the shares that round to it."""
+
+_ROUNDING = 1e-14
+
+
+def judged_rows(judged: np.ndarray) -> np.ndarray:
+    """Mark the rows that hold a judgement, keeping the child's axis so that the mark broadcasts."""
+    return np.asarray(judged.any(axis=-1, keepdims=True))
+
+
+def open_to_surprise(judged: np.ndarray, tables: np.ndarray) -> np.ndarray:
+    """Read a judged 0 as `RARE`, in those tables that have real cases.
+
+    Through the signs one such 0 can rule a level out of many rows, and a single case of it then
+    makes the log-loss infinite. With no cases, the judgements stay as they were given.
+    """
+    has_cases = tables.any(axis=tuple(range(1, tables.ndim)), keepdims=True)
+    return np.where(has_cases & (judged == 0), RARE * judged.sum(axis=-1, keepdims=True), judged)
+
+
+def kept_between(pseudo: np.ndarray, anchors: np.ndarray, signs: Sequence[str]) -> np.ndarray:
+    """Move pseudo-counts within their rows until they obey the signs and the anchors.
+
+    `anchors` holds counts in the judged rows and 0 elsewhere. Both arrays are first put in order by
+    ISO. Each row's CDF is then clipped between those of the anchors above and below it. The result
+    and the anchors together obey every sign, so no estimator has to move an anchor for the sake of
+    a prior. Every row keeps its total.
+    """
+    batch, levels = len(pseudo), pseudo.shape[-1]
+    low, high = cover_edges(pseudo.shape[1:-1], signs)
+    if levels == 1 or not low.size:
+        return pseudo
+    rows, fixed = pseudo.reshape(batch, -1, levels), anchors.reshape(batch, -1, levels)
+    wanted, given = iso_cdf(rows, low, high)[0], iso_cdf(fixed, low, high)[0]
+    anchored = judged_rows(fixed).transpose(0, 2, 1)
+    low, high = repeat_edges(low, high, rows.shape[1], batch * (levels - 1))
+    least = running_max(np.where(anchored, given, 0).ravel(), high, low)
+    most = -running_max(-np.where(anchored, given, 1).ravel(), low, high)
+    cdf = np.clip(wanted.ravel(), least, most).reshape(wanted.shape)
+    shares = differences(cdf).transpose(0, 2, 1)
+    shares[shares < _ROUNDING] = 0
+    return np.reshape(shares * rows.sum(axis=-1, keepdims=True), pseudo.shape)

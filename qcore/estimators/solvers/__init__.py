@@ -1,0 +1,1 @@
+"""The numerical solvers under ISO and CML: antitonic regression, minimum cuts, Newton steps."""

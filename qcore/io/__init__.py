@@ -1,0 +1,1 @@
+"""Reading tables, and reading and writing the networks of other tools."""

@@ -1,0 +1,86 @@
+"""The numbers of a file as probability tables."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from qcore.io.networks.contents import damaged
+from qcore.io.networks.syntax.tokens import Values
+from qcore.notes import counted, quote
+
+_NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|inf(?:inity)?)", re.I | re.A)
+
+
+def floats(values: Values, name: str) -> np.ndarray:
+    """The values as numbers. `name` is the node that they belong to."""
+    for text, line in zip(values.texts, values.lines, strict=True):
+        if not _NUMBER.fullmatch(text):
+            raise damaged(line, f"{quote(name)} has {quote(text)} where a number should be.")
+    return np.array([float(text) for text in values.texts])
+
+
+def check_count(values: Values, name: str, shape: Sequence[int], noun: str = "number") -> None:
+    if len(values.texts) != (wanted := math.prod(shape)):
+        levels = f" ({' × '.join(map(str, shape))} levels)" if len(shape) > 1 else ""
+        raise damaged(
+            values.line,
+            f"{quote(name)} has {counted(len(values.texts), noun)} here, "
+            f"and needs {wanted:,}{levels}.",
+        )
+
+
+def probabilities(
+    values: Values, name: str, shape: Sequence[int], *, child_slowest: bool = False
+) -> np.ndarray:
+    """A table of this shape, (*parent levels, levels), whose rows add up to 1 but for rounding.
+
+    The values run with the last parent fastest, and the child faster still or else slowest.
+    """
+    cells, lines = floats(values, name), np.array(values.lines)
+    check_count(values, name, shape)
+    if (wrong := np.flatnonzero((cells < 0) | (cells > 1.001))).size:
+        text = quote(values.texts[wrong[0]])
+        raise damaged(lines[wrong[0]], f"{quote(name)} has {text}, which is no probability.")
+    levels = shape[-1]
+    rows, lines = (
+        flat.reshape(levels, -1).T if child_slowest else flat.reshape(-1, levels)
+        for flat in (cells, lines)
+    )
+    rounding = min(max(0.005 * levels, 0.02), 0.05) + 1e-9  # of two decimals, within bounds
+    if (wrong := np.flatnonzero(abs(rows.sum(1) - 1) > rounding)).size:
+        row = f"row {wrong[0] + 1}" if len(rows) > 1 else "a row"
+        raise damaged(
+            lines[wrong[0], 0],
+            f"{row} of {quote(name)} adds up to {rows[wrong[0]].sum():.4g}, not 1. Correct it.",
+        )
+    return rows.reshape(shape)
+
+
+def level_index(text: str, line: int, name: str, states: Sequence[str]) -> int:
+    if text not in states:
+        raise damaged(line, f"{quote(text)} is not a level of {quote(name)}.")
+    return states.index(text)
+
+
+def certain(values: Values, name: str, states: Sequence[str], shape: Sequence[int]) -> np.ndarray:
+    """The table of a deterministic node, from its state in each configuration of its parents."""
+    check_count(values, name, shape[:-1], "outcome")
+    pairs = zip(values.texts, values.lines, strict=True)
+    return np.eye(len(states))[[level_index(*pair, name, states) for pair in pairs]].reshape(shape)
+
+
+def noisy_max(causes: Sequence[np.ndarray], leak: np.ndarray) -> np.ndarray:
+    """The table of the strongest of independent effects, the first level being the strongest.
+
+    `causes[i][x]` is the distribution of the effect of parent i alone, in its state x. Then
+    P(Y ≥ y | x) = P(leak ≥ y) Π P(effect i ≥ y | x[i]), with levels counted from the first.
+
+    >>> noisy_max([np.array([[0.5, 0.5], [0, 1]])], np.array([0.2, 0.8])).round(2).tolist()
+    [[0.6, 0.4], [0.2, 0.8]]
+    """
+    weaker = leak[::-1].cumsum()
+    for cause in causes:
+        weaker = weaker[..., None, :] * cause[:, ::-1].cumsum(1)
+    return np.diff(weaker / weaker[..., -1:], prepend=0)[..., ::-1]

@@ -1,0 +1,118 @@
+"""From a file's bytes to its named columns of text, whatever the format."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from qcore.errors import ReadError
+from qcore.io.source import format_of, refusing_damage
+from qcore.io.tables.layout.grid import Grid, take
+from qcore.io.tables.layout.locate import find_layout
+from qcore.io.tables.layout.names import column_names
+from qcore.io.tables.table import ReadOptions
+from qcore.io.tables.text.decoding import to_utf8
+from qcore.io.tables.text.delimited import split_text
+from qcore.io.tables.typed.fields import Field
+from qcore.io.tables.typed.parquet import parquet_fields
+from qcore.io.tables.typed.readstat import readstat_fields
+from qcore.io.tables.typed.weka import arff_fields, is_arff
+from qcore.io.tables.workbooks.workbook import BOOKS, split_workbook
+from qcore.notes import Notes, quote
+
+_LAYOUT = ("header_row", "header_rows", "footer_rows")
+# The options that say how to get at a format's cells. Those on values apply to every format.
+FORMAT_OPTIONS = {
+    "text": ("encoding", "separator", *_LAYOUT),
+    **dict.fromkeys(BOOKS, ("sheet", *_LAYOUT)),
+    **dict.fromkeys(("SPSS", "Stata", "ARFF"), ("encoding",)),
+    "Parquet": (),
+}
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file's columns by name, and the index among their cells of each row of data.
+
+    In `options`, those that apply to the format are filled in, and the others are None.
+    """
+
+    format: str
+    fields: dict[str, Field]
+    rows: np.ndarray
+    options: ReadOptions
+    sheets: tuple[str, ...] = ()
+
+    def release(self, name: str) -> Field:
+        """Hand over a column's rows of data for good, so that its text is freed once it is read."""
+        field = self.fields[name]
+        self.fields[name] = replace(field, cells=pa.chunked_array([], pa.string()))
+        return replace(field, cells=take(field.cells, self.rows))
+
+
+def open_file(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
+    """Find the table in a file. Its content says what the format is."""
+    format = format_of(data)
+    if format in BOOKS:
+        grid, sheet, sheets = split_workbook(data, format, options.sheet, notes)
+        return _laid_out(format, grid, replace(options, sheet=sheet), sheets, notes)
+    if format == "Parquet":
+        return _declared(format, parquet_fields(data, notes), options, notes)
+    if format != "text":
+        fields = readstat_fields(data, format, options.encoding, notes)
+        return _declared(format, fields, options, notes)
+    data, encoding = to_utf8(data, options.encoding, notes)
+    options = replace(options, encoding=encoding)
+    if is_arff(data):
+        notes.add("The file is ARFF: its attributes name the columns.", revised=True)
+        return _declared("ARFF", arff_fields(data), options, notes)
+    grid, separator = split_text(data, options.separator, notes)
+    del data
+    return _laid_out(format, grid, replace(options, separator=separator), (), notes)
+
+
+def glance(data: bytes) -> tuple[str, tuple[str, ...]]:
+    """Return as much of the format and the sheets as shows in a file that cannot be read."""
+    format = "text"
+    with suppress(ReadError):
+        if (format := format_of(data)) in BOOKS:
+            with refusing_damage(format):
+                return format, tuple(BOOKS[format](data).sheets)
+    return "ARFF" if is_arff(data) else format, ()
+
+
+def _laid_out(
+    format: str, grid: Grid, options: ReadOptions, sheets: tuple[str, ...], notes: Notes
+) -> Contents:
+    options = _applying(format, options, notes)
+    layout = find_layout(grid, options, notes)
+    fields = {
+        name: Field(name, grid.columns[index], is_numeric=index in grid.pointed)
+        for name, index in layout.columns.items()
+    }
+    options = replace(options, **{option: getattr(layout, option) for option in _LAYOUT})
+    return Contents(format, fields, layout.rows, options, sheets)
+
+
+def _declared(format: str, fields: list[Field], options: ReadOptions, notes: Notes) -> Contents:
+    if not fields or not len(fields[0].cells):
+        raise ReadError(f"The {format} file has no rows of data. Export the table again.")
+    names = column_names([[field.name for field in fields]], list(range(len(fields))), notes)
+    rows = np.arange(len(fields[0].cells))
+    named = dict(zip(names, fields, strict=True))
+    return Contents(format, named, rows, _applying(format, options, notes))
+
+
+def _applying(format: str, options: ReadOptions, notes: Notes) -> ReadOptions:
+    """Drop the options that the format has no use for, and name those that might have mattered."""
+    idle = [o for o in ("sheet", *FORMAT_OPTIONS["text"]) if o not in FORMAT_OPTIONS[format]]
+    if "sheet" in idle and options.sheet is not None:
+        notes.add(f"The file is not a workbook, so the sheet {quote(options.sheet)} was ignored.")
+    if any(getattr(options, option) is not None for option in _LAYOUT if option in idle):
+        notes.add(
+            f"{format} files have no header or footer, so the settings for them were ignored."
+        )
+    unset: dict[str, Any] = dict.fromkeys(idle)
+    return replace(options, **unset)

@@ -1,0 +1,197 @@
+"""Read a data file into a typed table."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+
+import pandas as pd
+
+from qcore.errors import ReadError
+from qcore.io.source import Source, check_size, source_bytes
+from qcore.io.tables.notation import Notation
+from qcore.io.tables.opening import Contents, open_file
+from qcore.io.tables.options import checked
+from qcore.io.tables.table import AskedKind, ReadOptions, Table
+from qcore.io.tables.threads import each
+from qcore.io.tables.typed.fields import Field, labelled
+from qcore.io.tables.values.cells import USUAL_MISSING, Cells
+from qcore.io.tables.values.columns import ColumnReader
+from qcore.io.tables.values.number_columns import Plain
+from qcore.io.tables.values.parsed import Found, described
+from qcore.notes import Notes, quote, quoted
+from qcore.progress import steps
+
+__all__ = ["read_table", "read_with", "source_bytes"]
+
+Missing = str | float | Iterable[str | float]
+
+_ROWS_FOR_THREADS = 50_000
+
+
+def read_table(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    header_rows: int | None = None,
+    footer_rows: int | None = None,
+    day_first: bool | None = None,
+    missing: Missing | None = None,
+    column_missing: Mapping[str, Missing] | None = None,
+    kinds: Mapping[str, AskedKind] | None = None,
+) -> Table:
+    r"""Read a data file, working out whatever is not given.
+
+    It may be delimited text, an .xlsx, .xls or .ods workbook, or an SPSS, Stata, ARFF or Parquet
+    file. The last four bring their own level order, and have no separator, header or footer.
+
+    Parameters
+    ----------
+    source
+        A path, the file's bytes, or a file opened in binary mode. Its content says what sort of
+        file it is; its name does not matter.
+    encoding
+        The encoding of a text file, such as "utf-8" or "cp1252".
+    separator
+        The sign between cells, or its name: "comma", "semicolon", "tab", "pipe" or "space".
+    decimal
+        "." or ",". It settles numbers such as 1.234; one that has only one reading keeps it.
+    sheet
+        The name of a workbook's sheet. By default, the first that holds a table.
+    header_row
+        The header's first row (the data's, if there is no header), counted from 1.
+    header_rows
+        How many rows the header has. With 0 the columns are named "Column 1" and so on.
+    footer_rows
+        How many rows to leave out at the end, not counting empty rows after the last full one.
+    day_first
+        Whether 01/02/2024 is 1 February. A column that has only one reading keeps it.
+    missing
+        The words that mark a gap in every column, in place of the usual ones (NA, N/A, ? ...).
+        An empty cell is always a gap.
+    column_missing
+        More values that mark a gap, by column: ``{"bmi": [0]}``. The number 0 matches "0.0" too.
+    kinds
+        "number", "date" or "words", by column. Cells that are not of that kind become gaps.
+
+    Returns
+    -------
+    Table
+        `frame` has numeric columns, datetimes, and Categoricals that are ordered low to high where
+        a scale is recognised. `notes` say what was guessed, left out or merged: read them.
+        `options` read the same file the same way again.
+
+    Raises
+    ------
+    ReadError
+        If the file is not a table or is past a limit, or an option is invalid or names a column
+        that the file lacks. Its `option` names the keyword that may settle the matter.
+
+    Examples
+    --------
+    >>> table = read_table(b"weight;pain\n2,5;Mild\n3,1;None\n2,8;Severe\n")
+    >>> table.frame["weight"].tolist()
+    [2.5, 3.1, 2.8]
+    >>> table.frame["pain"].cat.categories.tolist()
+    ['None', 'Mild', 'Severe']
+    >>> table.notes
+    ('The decimal mark is a comma.',)
+    """
+    options = ReadOptions(
+        encoding,
+        separator,
+        decimal,
+        sheet,
+        header_row,
+        header_rows,
+        footer_rows,
+        day_first,
+        missing,  # type: ignore[arg-type]
+        {} if column_missing is None else column_missing,  # type: ignore[arg-type]
+        {} if kinds is None else kinds,
+    )
+    options = checked(options)
+    return _read(source_bytes(source), options, Notes(), strict=True)
+
+
+def read_with(
+    data: bytes, options: ReadOptions, *, advice: bool = True, as_text: Collection[str] = ()
+) -> Table:
+    """Read a file's bytes with options that may have been chosen for another file.
+
+    It differs from `read_table` in that options for a column that the file lacks are ignored, with
+    a note. Without `advice`, the notes leave out level order and columns set aside. The columns
+    in `as_text` are Categoricals of their cells as typed, "" too, for a `Notation` to read.
+    """
+    check_size(len(data))
+    return _read(data, checked(options), Notes(with_advice=advice), strict=False, as_text=as_text)
+
+
+def _read(
+    data: bytes, options: ReadOptions, notes: Notes, *, strict: bool, as_text: Collection[str] = ()
+) -> Table:
+    stages = steps(("cells", "columns"))  # each reports its progress as half of the whole
+    next(stages)
+    contents = open_file(data, options, notes)
+    del data
+    options = _for_columns(contents.options, list(contents.fields), strict, notes.advice)
+    for _ in stages:
+        found, options = _read_columns(contents, options, notes, as_text)
+    columns = {
+        name: replace(column, label=contents.fields[name].label)
+        for name, column in described(found, notes).items()
+    }
+    frame = pd.DataFrame({name: column.values for name, column in found.items()}, copy=False)
+    records = tuple(notes.records)
+    return Table(
+        frame, notes.sentences(), columns, options, contents.sheets, records, contents.format
+    )
+
+
+def _read_columns(
+    contents: Contents, options: ReadOptions, notes: Notes, as_text: Collection[str]
+) -> tuple[dict[str, Found], ReadOptions]:
+    found = {
+        name: _labelled(name, contents.release(name), options, notes)
+        for name in contents.fields
+        if contents.fields[name].levels and options.kinds.get(name, "words") == "words"
+    }
+    reader = ColumnReader(options, contents.rows, notes, as_text)
+    names = [name for name in contents.fields if name not in found]
+
+    def scan(name: str) -> Plain | Cells:
+        return reader.scan(name, contents.release(name).cells)
+
+    scans = each(scan, names, in_threads=len(contents.rows) > _ROWS_FOR_THREADS)
+    for name, scanned in zip(names, scans, strict=True):
+        reader.add(name, scanned, pointed=contents.fields[name].is_numeric)
+    others, options = reader.finish()
+    found |= others
+    return {name: found[name] for name in contents.fields}, options
+
+
+def _labelled(name: str, field: Field, options: ReadOptions, notes: Notes) -> Found:
+    everywhere = USUAL_MISSING if options.missing is None else options.missing
+    missing = (*everywhere, *options.column_missing.get(name, ()))
+    return Found(labelled(name, field, missing, notes), Notation(missing=missing))
+
+
+def _for_columns(options: ReadOptions, names: list[str], strict: bool, notes: Notes) -> ReadOptions:
+    """Refuse or drop the options for columns that the file does not have."""
+    absent = {name: "kinds" for name in options.kinds if name not in names}
+    absent |= {name: "column_missing" for name in options.column_missing if name not in names}
+    if absent and strict:
+        name, option = next(iter(absent.items()))
+        close = get_close_matches(name, names, 1)
+        hint = f"Did you mean {quote(close[0])}?" if close else f"It has {quoted(names)}."
+        raise ReadError(f"The file has no column {quote(name)}. {hint}", option)
+    if absent:
+        notes.add(f"Settings for columns that the file lacks were ignored: {quoted(list(absent))}.")
+    return replace(
+        options,
+        kinds={name: kind for name, kind in options.kinds.items() if name not in absent},
+        column_missing={n: words for n, words in options.column_missing.items() if n not in absent},
+    )

@@ -1,0 +1,112 @@
+"""Split a sample of text into records, and find the sign that does so best."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from qcore.io.tables.order.ranges import read_span
+from qcore.io.tables.order.scales import scale_order
+from qcore.io.tables.values.dates import read_date
+from qcore.io.tables.values.numbers import parse_number
+from qcore.notes import Notes
+
+SEPARATORS = ("\t", ";", "|", ",")  # the rarer a sign is in ordinary text, the earlier
+SAMPLE_ROWS = 200
+COMMENTS = ("# ", "##", "//", "```")
+QUOTED = r'"(?:[^"]++|"")*+"'
+
+
+def split_records(text: str, separator: str) -> Iterator[list[str]]:
+    """Split text as Arrow does, for the few rows that Arrow cannot be given."""
+    sign = re.escape(separator)
+    cell = re.compile(rf"(?: *({QUOTED}))?([^{sign}\r\n]*)({sign}|\r\n|\r|\n|\Z)")
+    plain_line = re.compile(r'([^"\r\n]*+)(?:\r\n|\r|\n|\Z)')
+    position = 0
+    while position < len(text):
+        if line := plain_line.match(text, position):
+            position = line.end()
+            yield line[1].split(separator)
+            continue
+        record = []
+        for match in cell.finditer(text, position):
+            record.append((match[1] or "")[1:-1].replace('""', '"') + match[2])
+            if match[3] != separator:
+                position = match.end()
+                break
+        yield record
+
+
+def reach(record: list[str]) -> int:
+    """Count the cells up to the last one that holds something."""
+    return next((i for i in range(len(record), 0, -1) if record[i - 1].strip()), 0)
+
+
+def guess_separator(sample: str, notes: Notes) -> str:
+    """Return the separator of a text that starts with `sample`."""
+    scores = {sign: _score(sample, sign) for sign in SEPARATORS if sign in sample}
+    best = max(scores, key=scores.__getitem__, default=",")
+    if not sample.replace(best, "").strip():
+        return best
+    splits_well = scores.get(best, 0) > 0.3
+    if (not splits_well or re.match(f"{QUOTED} {QUOTED}", sample)) and _are_aligned(sample):
+        notes.add(
+            "The columns were split at spaces. If that is wrong, set the separator.",
+            revised=_numeric_columns(_words(sample)[1:]) < 2,
+        )
+        return " "
+    if splits_well:
+        return best if best != "," or not _is_one_column(sample) else ";"
+    return best if scores.get(best, 0) else next((s for s in ",;\t|" if s not in sample), ",")
+
+
+def _score(sample: str, separator: str) -> float:
+    """Return about the share of rows that `separator` splits cleanly into the same cells."""
+    records = [r for r in islice(split_records(sample, separator), SAMPLE_ROWS) if reach(r)]
+    lengths = Counter(len(record) for record in records if len(record) > 1)
+    if not lengths:
+        return 0.0
+    usual, agreeing = lengths.most_common(1)[0]
+    if agreeing == 1 and len(records) > 2 and len(records[0]) == 1:
+        return 0.0
+    split = lengths.total()
+    others = "".join(sign for sign in SEPARATORS[:2] if sign != separator)
+    leftover = re.compile(f'[{others}"]')
+    unclean = sum(leftover.search("".join(record)) is not None for record in records)
+    named = any(len(record) == usual for record in records[:1])
+    return ((agreeing + split) / 2 - unclean / 4) / len(records) + 0.1 * named
+
+
+def _is_one_column(sample: str) -> bool:
+    """Tell whether the commas are inside numbers, under one name that has none."""
+    name, *values = [line for line in sample.splitlines()[:SAMPLE_ROWS] if line.strip()]
+    numbers = [value for value in values if "," in value]
+    return "," not in name and all(parse_number(value) is not None for value in numbers)
+
+
+def _words(sample: str) -> list[list[str]]:
+    lines = (line.strip() for line in sample.splitlines()[:SAMPLE_ROWS])
+    return [re.findall(rf"{QUOTED}|\S+", s) for s in lines if s and not s.startswith(COMMENTS)]
+
+
+def _numeric_columns(rows: list[list[str]]) -> int:
+    columns = zip(*rows, strict=True)
+    return sum(all(parse_number(cell) is not None for cell in column) for column in columns)
+
+
+def _are_aligned(sample: str) -> bool:
+    """Tell whether words make a table: as many in each row, and not parts of one value."""
+    names, *rows = _words(sample) or [[]]
+    if len(names) < 2 or len(rows) < 2 or {len(row) - len(names) for row in rows} not in ({0}, {1}):
+        return False
+    values = sorted({" ".join(row) for row in rows})
+    if all(read_date(value) or read_span(value) for value in values):
+        return False  # "31 Jan 2024", "12 kg"
+    if _numeric_columns(rows) > 1 or any(sum(c[0] == '"' for c in r) > 1 for r in [names, *rows]):
+        return True
+    if scale_order(values):
+        return False  # "Strongly agree", "Somewhat agree"
+    # "New York" and "Ann Lee" are one value each: their words go together, or never come again.
+    levels = [size for column in zip(*rows, strict=True) if (size := len(set(column))) > 1]
+    mixed = len(levels) > 1 and min(levels) < len(values) and min(levels) <= max(2, len(rows) / 2)
+    return mixed or (len(names) > 2 and len(levels) > 1)

@@ -1,0 +1,1 @@
+"""Formats that declare their columns: SPSS, Stata, ARFF and Parquet."""

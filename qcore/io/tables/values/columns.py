@@ -1,0 +1,322 @@
+"""Turn the columns of text into numbers, dates and levels, and note what that took.
+
+The work has two passes. The first reads each column by itself. The second settles what one column
+may leave open, the decimal mark and the order of day and month, by what the others show.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from qcore.io.tables.layout.totals import total_labels
+from qcore.io.tables.notation import Notation
+from qcore.io.tables.order.levels import categorical
+from qcore.io.tables.table import ReadOptions
+from qcore.io.tables.values.bounds import EXACT
+from qcore.io.tables.values.cells import USUAL_MISSING, Cells
+from qcore.io.tables.values.censored import placed
+from qcore.io.tables.values.date_columns import ORDER_NAMES, Moments
+from qcore.io.tables.values.kinds import are_places, classify
+from qcore.io.tables.values.number_columns import (
+    LARGEST_EXACT,
+    MARK_NAMES,
+    Plain,
+    Quantities,
+    choose_mark,
+    is_pointed,
+    read_plain,
+)
+from qcore.io.tables.values.numbers import spell_number
+from qcore.io.tables.values.parsed import Found
+from qcore.io.tables.values.ticks import with_ticks
+from qcore.notes import Notes, counted, quote, quoted
+
+
+@dataclass(frozen=True)
+class _Draft:
+    reading: Plain | Quantities | Moments | Found
+    declared: np.ndarray | None = None  # the texts that the user called missing in this column
+
+
+class ColumnReader:
+    """Reads the columns of one file. `rows` has the index in the file of each row of data."""
+
+    def __init__(
+        self, options: ReadOptions, rows: np.ndarray, notes: Notes, as_text: Collection[str] = ()
+    ) -> None:
+        self._options, self._rows, self._notes, self._as_text = options, rows, notes, as_text
+        self._missing = USUAL_MISSING if options.missing is None else options.missing
+        self._drafts: dict[str, _Draft] = {}
+        self._na_is_level = False
+        self._na_is_gap: list[str] = []
+        self._starred: list[str] = []
+        self._worded_gaps: set[str] = set()
+
+    def scan(self, name: str, column: pa.ChunkedArray) -> Plain | Cells:
+        """Do the part of the work that grows with the rows. Any thread may call this."""
+        may_be_plain = (
+            self._options.kinds.get(name, "number") == "number" and name not in self._as_text
+        )
+        return (may_be_plain and read_plain(column, self._missing)) or Cells.of(column)
+
+    def add(self, name: str, scanned: Plain | Cells, *, pointed: bool = False) -> None:
+        """Read one column as far as it can be read by itself."""
+        if isinstance(scanned, Plain):
+            if scanned.words:
+                self._note_gaps(name, scanned.words, ~scanned.words.empty, self._rows[scanned.gaps])
+            self._drafts[name] = _Draft(scanned)
+            return
+        if name in self._as_text:
+            self._drafts[name] = _Draft(_as_typed(scanned, pointed))
+            return
+        cells, kind = scanned, self._options.kinds.get(name)
+        declared = cells.among(self._options.column_missing.get(name, ()))
+        listed = cells.among(self._missing) & ~declared
+        gaps = cells.empty | declared | listed
+        self._note_totals(name, cells)
+        reading: Quantities | Moments | Found | None
+        reading = classify(
+            name, cells, gaps, "words" if kind == "ticks" else kind, pointed, self._notes
+        )
+        if reading is None:
+            if self._options.missing is None and listed.any():
+                kept = self._na_as_level(name, cells, listed, gaps)
+                gaps, listed = gaps & ~kept, listed & ~kept
+            if self._options.missing is None:
+                gaps = gaps | self._stars_as_gaps(name, cells, gaps)
+            if kind != "ticks":
+                self._note_gaps(name, cells, listed, self._rows)
+            reading = Found(categorical(name, cells, gaps, self._notes))
+        self._drafts[name] = _Draft(reading, cells.counts * declared if declared.any() else None)
+
+    def finish(self) -> tuple[dict[str, Found], ReadOptions]:
+        """Return every column, and the options with what was settled filled in."""
+        mark, day_first = self._settle_mark(), self._settle_order()
+        options = replace(self._with_missing(), decimal=mark, day_first=day_first)
+        columns = {}
+        for name in list(self._drafts):
+            draft = self._drafts.pop(name)
+            reading = draft.reading
+            declared = 0 if draft.declared is None else int(draft.declared.sum())
+            missing = (*(options.missing or ()), *options.column_missing.get(name, ()))
+            notation = Notation(missing=missing, decimal=mark, day_first=day_first is not False)
+            if isinstance(reading, Found):
+                found = replace(reading, notation=replace(reading.notation, missing=missing))
+            elif isinstance(reading, Moments):
+                found = self._dates(name, reading, draft, notation)
+            elif isinstance(reading, Quantities):
+                found, coded = self._numbers(name, reading, draft, notation)
+                declared += coded
+            else:
+                self._note_other_mark(name, reading.mark, mark)
+                values, cleared = _cleared(reading.values, notation)
+                notation = replace(notation, decimal=reading.mark or mark)
+                found, declared = Found(_narrowed(values), notation), declared + int(cleared.sum())
+            if not found.raw:
+                self._note_declared(name, declared)
+            columns[name] = found
+        asked = [name for name, kind in options.kinds.items() if kind == "ticks"]
+        settled = {*options.kinds, *options.column_missing, *self._worded_gaps}
+        return with_ticks(columns, asked, columns.keys() - settled, self._notes), options
+
+    def _na_as_level(
+        self, name: str, cells: Cells, listed: np.ndarray, gaps: np.ndarray
+    ) -> np.ndarray:
+        """Mark "NA" if it is Namibia or North America, and not a gap."""
+        na = listed & cells.matching("NA")
+        if na.any() and are_places(name, cells, gaps):
+            self._na_is_level = True
+            self._notes.share(
+                name,
+                "“NA” stands among codes for places in {}, and was kept as a level. If it marks a "
+                "gap, declare it missing.",
+            )
+            return na
+        if (listed & cells.among(["NA"])).any():
+            self._na_is_gap.append(name)
+        return np.zeros_like(na)
+
+    def _stars_as_gaps(self, name: str, cells: Cells, gaps: np.ndarray) -> np.ndarray:
+        """Mark "*", Netica's gap, if it stands among words and not among "**" and other signs."""
+        stars = cells.among(["*"]) & ~gaps
+        words = ~gaps & ~stars
+        if not (stars.any() and words.any()) or cells.matching(r"\**|[^\pL\pN]+|ns")[words].any():
+            return np.zeros_like(stars)
+        self._starred.append(name)
+        self._note_gaps(name, cells, stars, self._rows)
+        self._notes.revise(name, f"In {quote(name)}, “*” now counts as missing.")
+        return stars
+
+    def _with_missing(self) -> ReadOptions:
+        """Spell out the words for a gap, so that giving them back reads the file the same way."""
+        missing, by_column = self._missing, dict(self._options.column_missing)
+        by_column |= {name: (*by_column.get(name, ()), "*") for name in self._starred}
+        if self._na_is_level:
+            by_column |= {name: (*by_column.get(name, ()), "NA") for name in self._na_is_gap}
+            missing = tuple(word for word in missing if word != "NA")
+        return replace(self._options, missing=missing, column_missing=by_column)
+
+    def _settle_mark(self) -> str:
+        if self._options.decimal:
+            return self._options.decimal
+        votes, doubtful = {}, {}
+        for name, draft in self._drafts.items():
+            if isinstance(draft.reading, Plain) and draft.reading.mark:
+                votes[name] = draft.reading.mark
+            elif isinstance(draft.reading, Quantities):
+                if own := draft.reading.own_mark:
+                    votes[name] = own
+                elif draft.reading.two_ways.any():
+                    doubtful[name] = draft.reading
+        mark = choose_mark(list(votes.values()), list(doubtful.values()), self._options.separator)
+        examples = {name: _example(column, mark) for name, column in doubtful.items()}
+        if len(set(votes.values())) == 1:  # the file has shown its mark: only groups need a word
+            examples = {name: pair for name, pair in examples.items() if mark not in pair[0]}
+        if examples:
+            text, value = next(iter(examples.values()))
+            self._notes.add(
+                f"In {quoted(list(examples))}, numbers such as {quote(text)} can be read in two "
+                f"ways. The decimal mark was taken to be the {MARK_NAMES[mark]}, which makes that "
+                f"{_in_words(value)}. If that is wrong, set the decimal mark."
+            )
+        elif mark == ",":
+            self._notes.add("The decimal mark is a comma.")
+        return mark
+
+    def _settle_order(self) -> bool | None:
+        if self._options.day_first is not None:
+            return self._options.day_first
+        dates = {n: d.reading for n, d in self._drafts.items() if isinstance(d.reading, Moments)}
+        votes = [order for column in dates.values() if (order := column.own_order) is not None]
+        doubtful = [n for n, c in dates.items() if c.own_order is None and _order_matters(c)]
+        if not votes and not doubtful:
+            return None
+        day_first = votes.count(True) >= votes.count(False)
+        if doubtful:
+            column = dates[doubtful[0]]
+            text = column.cells.pick(column.two_ways if column.two_ways.any() else column.valid, 1)
+            self._notes.add(
+                f"In {quoted(doubtful)}, dates such as {quote(text[0])} were read with the "
+                f"{ORDER_NAMES[day_first]} first. If that is wrong, set the date order to "
+                f"{ORDER_NAMES[not day_first]} first."
+            )
+        return day_first
+
+    def _numbers(
+        self, name: str, reading: Quantities, draft: _Draft, notation: Notation
+    ) -> tuple[Found, int]:
+        """Return the column, and how many of its cells hold a number that was declared missing."""
+        cells, own, mark = reading.cells, reading.own_mark, notation.decimal
+        self._note_other_mark(name, own, mark)
+        if own and (odd := reading.needs("," if own == "." else ".")).any():
+            self._notes.detail(
+                name,
+                f"{quote(name)} mixes decimal points and commas. Each was read as the decimal "
+                f"mark, so check {cells.describe(odd, self._rows)}.",
+                "Decimal points and commas are also mixed in {}.",
+            )
+        if reading.unit:
+            unit = quote(reading.unit).replace("{}", "")
+            self._notes.share(name, f"The numbers in {{}} were read without their {unit}.")
+        notation = replace(
+            notation, decimal=own or mark, unit=reading.unit, duration=reading.duration
+        )
+        limits = reading.values(notation.decimal)
+        coded = np.isin(limits, notation.gap_codes) & (reading.sides == EXACT)
+        found = placed(name, reading, np.where(coded, np.nan, limits), notation, self._notes)
+        self._note_gaps(
+            name, cells, _lost(cells, coded | ~np.isnan(found.values), draft), self._rows
+        )
+        values = _narrowed(found.values[cells.codes])
+        return replace(found, values=values), int(cells.counts[coded].sum())
+
+    def _dates(self, name: str, reading: Moments, draft: _Draft, notation: Notation) -> Found:
+        order, cells = reading.own_order, reading.cells
+        if order is not None and order != notation.day_first:
+            self._notes.share(
+                name, f"The dates in {{}} only make sense with the {ORDER_NAMES[order]} first."
+            )
+            notation = replace(notation, day_first=order)
+        if reading.short_years:
+            self._notes.share(name, "Years of two digits in {} were read as 1969 to 2068.")
+        values = reading.values(notation.day_first)
+        self._note_gaps(name, cells, _lost(cells, ~np.isnat(values), draft), self._rows)
+        return Found(values[cells.codes], replace(notation, compact=name in self._options.kinds))
+
+    def _note_gaps(self, name: str, cells: Cells, lost: np.ndarray, rows: np.ndarray) -> None:
+        if lost.any():
+            self._worded_gaps.add(name)
+            self._notes.detail(
+                name,
+                f"Counted as missing in {quote(name)}: {cells.describe(lost, rows)}.",
+                "Words or signs were also counted as missing in {}.",
+            )
+
+    def _note_totals(self, name: str, cells: Cells) -> None:
+        if (labels := total_labels(cells)).any():
+            self._notes.detail(
+                name,
+                f"In {quote(name)}, {cells.describe(labels, self._rows)} may mark rows of totals. "
+                "They were kept as cases. If they are totals, delete them from the file.",
+                "Rows of totals may also be marked in {}.",
+            )
+
+    def _note_other_mark(self, name: str, own: str | None, mark: str) -> None:
+        if own and own != mark:
+            self._notes.share(
+                name, f"The numbers in {{}} only make sense with a decimal {MARK_NAMES[own]}."
+            )
+
+    def _note_declared(self, name: str, cells: int) -> None:
+        if cells or self._options.column_missing.get(name):
+            self._notes.detail(
+                name,
+                f"Declared missing in {quote(name)}: {counted(cells, 'cell')}.",
+                "Values were also declared missing in {}.",
+            )
+
+
+def _as_typed(cells: Cells, pointed: bool) -> Found:
+    """Keep the cells as text, but for a workbook's numbers that text would leave in doubt."""
+    texts = [float(t) if pointed and is_pointed(t) else t for t in cells.texts.to_pylist()]
+    codes, distinct = pd.factorize(np.array(texts, object))
+    values = pd.Categorical.from_codes(codes[cells.codes], pd.Index(distinct, dtype=object))
+    return Found(values, raw=True)
+
+
+def _cleared(values: np.ndarray, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
+    """Turn the numbers declared missing into gaps, and mark them."""
+    coded = np.isin(values, codes) if (codes := notation.gap_codes) else np.zeros(0, bool)
+    return (np.where(coded, np.nan, values) if coded.any() else values), coded
+
+
+def _narrowed(values: np.ndarray) -> np.ndarray:
+    """Return whole numbers with no gap as integers."""
+    whole = values.dtype.kind == "f" and _are_whole(values[:100]) and _are_whole(values)
+    return values.astype(np.int64) if whole else values
+
+
+def _lost(cells: Cells, valid: np.ndarray, draft: _Draft) -> np.ndarray:
+    lost = ~valid & ~cells.empty
+    return lost if draft.declared is None else lost & (draft.declared == 0)
+
+
+def _order_matters(column: Moments) -> bool:
+    return not np.array_equal(column.day_first, column.month_first, equal_nan=True)
+
+
+def _example(column: Quantities, mark: str) -> tuple[str, float]:
+    index = int(column.two_ways.argmax())
+    return column.cells.texts[index].as_py(), column.values(mark)[index]
+
+
+def _in_words(value: float) -> str:
+    """Spell a number so that neither a point nor a comma can be misread."""
+    return spell_number(value) if value.is_integer() else f"about {round(value)}"
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    return bool(((np.trunc(values) == values) & (np.abs(values) < LARGEST_EXACT)).all())

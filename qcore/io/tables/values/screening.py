@@ -1,0 +1,124 @@
+"""Spot columns that are unlikely to be variables, and values that may stand for a gap."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from qcore.io.tables.values.numbers import spell_number
+from qcore.limits import MAX_LEVELS
+
+IDENTIFIER = "looks like an identifier"
+
+_FEWEST_TO_JUDGE = 10  # in fewer rows, values that never repeat show nothing
+_SAMPLE_ROWS = 30_000
+_ID_WORD = re.compile(r"\b(?:id|identifier|uuid|guid)\b")
+_SERIAL_WORD = re.compile(
+    r"\b(?:no|nr|number|key|code)$|^(?:#|index|row|rownames|case|subject|patient|column 1)$"
+)
+_GAP_CODE = re.compile(r"-?(?:9+[6-9](?:\.9+)?|9|8{2,}|7{2,})|-[1-9](?:00+)?")
+
+
+def set_aside(name: str, values: np.ndarray | pd.Categorical) -> str | None:
+    """Say why a column is unlikely to be a variable, or return None if it may well be one."""
+    words = _words(name)
+    if isinstance(values, pd.Categorical):
+        return _words_aside(words, values)
+    present = _present(values)
+    if not len(present):
+        return "has no values"
+    if len(values) > 1 and present.min() == present.max():
+        return "has only one value"
+    if values.dtype.kind == "M" or (present[:1000] != np.trunc(present[:1000])).any():
+        return None
+    if len(present) >= _FEWEST_TO_JUDGE and _counts_rows(present):
+        return IDENTIFIER
+    if _ID_WORD.search(words) or _SERIAL_WORD.search(words):
+        return IDENTIFIER if _named_as_key(words, len(pd.unique(present)), len(present)) else None
+    return None
+
+
+def suspects(values: np.ndarray) -> tuple[str, ...]:
+    """Return the numbers at either end of a column that look like codes for a gap.
+
+    They are customary codes (-1, 99, -999) far from the other values or alone below zero, and a
+    repeated 0 that stands well apart from closely spaced measurements.
+    """
+    present = _present(values)
+    if not len(present) or not any(_may_be_code(end) for end in (present.min(), present.max())):
+        return ()
+    distinct, counts = np.unique(_thinned(present), return_counts=True)
+    if len(distinct) < 3:
+        return ()
+    found = []
+    for step in (1, -1):
+        inward, repeats = distinct[::step], counts[::step]
+        for size in range(min(3, len(distinct) - 2), 0, -1):
+            if _are_codes(inward[:size], int(repeats[:size].sum()), inward[size:]):
+                found += list(inward[:size])
+                distinct, counts = inward[size:][::step], repeats[size:][::step]
+                break
+    if distinct[0] == 0 and counts[0] > 1 and len(distinct) > 15:
+        spacing = np.median(np.diff(distinct[1 : len(distinct) // 2 + 1]))
+        if distinct[1] >= max(5 * spacing, np.median(distinct) / 20):
+            found.append(0)
+    return tuple(spell_number(value) for value in sorted(found))
+
+
+def are_day_numbers(name: str, values: np.ndarray) -> bool:
+    """Tell whether a column named as a date holds a spreadsheet's day numbers, as 45322 is."""
+    if not re.search(r"\b(?:date|datum|dob)\b", _words(name)) or not len(_present(values)):
+        return False
+    return bool(10_000 <= np.nanmin(values) <= np.nanmax(values) < 80_000)
+
+
+def _words(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[_.-]", " ", name).lower().strip()
+
+
+def _present(values: np.ndarray) -> np.ndarray:
+    gaps = pd.isna(values)
+    return values[~gaps] if gaps.any() else values
+
+
+def _thinned(values: np.ndarray) -> np.ndarray:
+    """Return an even sample of a long column, with every value that lies outside that sample."""
+    sample = values[:: max(1, len(values) // _SAMPLE_ROWS)]
+    return np.concatenate([sample, values[(values < sample.min()) | (values > sample.max())]])
+
+
+def _counts_rows(values: np.ndarray) -> bool:
+    spans_rows = values[0] in (0, 1) and values[-1] - values[0] == len(values) - 1
+    return bool(spans_rows and (np.diff(values) == 1).all())
+
+
+def _may_be_code(value: float) -> bool:
+    return value == 0 or _GAP_CODE.fullmatch(spell_number(value)) is not None
+
+
+def _are_codes(codes: np.ndarray, rows: int, rest: np.ndarray) -> bool:
+    if not all(code and _may_be_code(code) for code in codes):
+        return False
+    gap, span = abs(float(codes[-1]) - rest[0]), abs(float(rest[-1]) - rest[0])
+    if rows == 1 and (np.abs(codes).max() < 99 or (codes.min() > 0 and gap < span)):
+        return False
+    alone_below_zero = codes.max() < 0 <= rest.min() and (gap > 1 or len(rest) > 10)
+    return bool(alone_below_zero or (gap > span / 2 and gap > 2))
+
+
+def _named_as_key(words: str, distinct: int, rows: int) -> bool:
+    if _ID_WORD.search(words):
+        return distinct == rows > 1 or distinct > MAX_LEVELS
+    return _SERIAL_WORD.search(words) is not None and distinct == rows >= _FEWEST_TO_JUDGE
+
+
+def _words_aside(words: str, values: pd.Categorical) -> str | None:
+    levels, rows = len(values.categories), int(np.count_nonzero(values.codes >= 0))
+    if levels < 2:
+        return "has no values" if not levels else "has only one value" if len(values) > 1 else None
+    if _named_as_key(words, levels, rows):
+        return IDENTIFIER
+    if rows >= _FEWEST_TO_JUDGE and levels > 0.8 * rows and not values.ordered:
+        spaces = np.mean([label.count(" ") for label in values.categories[:200]])
+        return "looks like free text" if spaces >= 3 else IDENTIFIER
+    return f"has more than {MAX_LEVELS} different values" if levels > MAX_LEVELS else None

@@ -1,0 +1,74 @@
+"""Tick boxes: columns that hold one value where the box was ticked, and nothing elsewhere."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from qcore.io.tables.order.phrases import folded
+from qcore.io.tables.table import Offer
+from qcore.io.tables.values.numbers import spell_number
+from qcore.io.tables.values.parsed import Found, Values, kind_of
+from qcore.notes import Notes
+
+NOT_TICKED = "Not ticked"
+
+_MARK = re.compile(r"[x×*✓✔☑☒✅]\ufe0f?|y|yes|true|on|checked|selected|ticked", re.IGNORECASE)
+_NO_TICK = re.compile(rf"n|no|false|{NOT_TICKED}|(?!1$)[-0-9.]+", re.IGNORECASE)
+
+
+def with_ticks(
+    columns: Mapping[str, Found], asked: Collection[str], free: Collection[str], notes: Notes
+) -> dict[str, Found]:
+    """Read the columns `asked` as tick boxes, and those of `free` that plainly are; offer the rest.
+
+    A column is plainly a tick box if its value is a word of its own name, or recurs and is a mark
+    such as "x", or recurs as the value of another such column does.
+    """
+    values = {name: value for name in columns if (value := _only_value(columns[name].values))}
+    likely = [name for name in values if name in free and not _NO_TICK.fullmatch(values[name])]
+    recurring = {name for name in likely if np.count_nonzero(pd.notna(columns[name].values)) > 1}
+    plain = {
+        name
+        for name in likely
+        if (name in recurring and (len(recurring) > 1 or _MARK.fullmatch(values[name])))
+        or (len(word := folded(values[name])) > 2 and f" {word} " in f" {folded(name)} ")
+    }
+    result = dict(columns)
+    for name, value in values.items():
+        found = columns[name]
+        if found.raw or value == NOT_TICKED:
+            continue
+        if name in asked or name in plain:
+            result[name] = _ticked(found, value)
+            notes.share(
+                name,
+                f"Read as tick boxes, with a blank as “{NOT_TICKED}” and so as low: {{}}.",
+                guess=name not in asked,
+                revised=True,
+            )
+        else:
+            offer = Offer("Read as a tick box, with blanks as not ticked", kind="ticks")
+            result[name] = replace(found, offers=(*found.offers, offer))
+    return result
+
+
+def _only_value(values: Values) -> str | None:
+    """Return the one value of a column that has gaps besides."""
+    if isinstance(values, pd.Categorical):
+        single = len(values.categories) == 1 and values.isna().any()
+        return str(values.categories[0]) if single else None
+    if values.dtype.kind != "f" or len(pd.unique(values[:100])) > 2:
+        return None
+    present = values[~np.isnan(values)]
+    single = 0 < len(present) < len(values) and present.min() == present.max()
+    return spell_number(present[0]) if single else None
+
+
+def _ticked(found: Found, value: str) -> Found:
+    codes = pd.notna(found.values).astype(np.int8)
+    values = pd.Categorical.from_codes(codes, pd.Index([NOT_TICKED, value], dtype="str"), True)
+    undo = Offer("Count the blanks as missing", kind=kind_of(found.values))
+    return Found(values, replace(found.notation, blank=NOT_TICKED), offers=(undo,))

@@ -1,0 +1,87 @@
+"""Excel's .xlsx workbooks."""
+
+import io
+import re
+import zipfile
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from qcore.io.source import MOST_PARSED_CELLS, check_extent, members
+from qcore.io.tables.layout.grid import Block
+from qcore.io.tables.workbooks.book import Sheet, calamine_rows
+from qcore.notes import Notes
+
+_FILLED_CELL = re.compile(rb"""c\s(?:[^<>]*\s)?r=["']([A-Z]{1,3})([0-9]{1,8})["'][^<>]*(?<!/)>""")
+_ERROR_CELL = re.compile(rb'r="([A-Z]+)([0-9]+)"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)')
+_UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+class Xlsx:
+    """A `Book` that looks at a sheet's markup before the parser is given it."""
+
+    def __init__(self, data: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(data))
+        self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self._paths = _sheet_paths(self._archive)
+        self.sheets = {
+            sheet.name: sheet.visible == SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
+
+    def first_columns(self, name: str) -> list[bytes]:
+        with self._archive.open(self._paths[name]) as markup:
+            return [letters for letters, _ in _FILLED_CELL.findall(markup.read(2**17))]
+
+    def load(self, name: str, notes: Notes) -> Sheet:
+        markup = self._archive.read(self._paths[name])
+        _check_extent(markup)
+        if b"</f>" in markup and (unsaved := len(_UNSAVED_FORMULA.findall(markup))):
+            notes.add(
+                f"Formulas with no saved result ({unsaved:,}) count as missing. If they should "
+                "have one, open the workbook in a spreadsheet and save it again."
+            )
+        sheet = self._book.get_sheet_by_name(name)
+        merged = [
+            Block(top, bottom + 1, left, right + 1)
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+        ]
+        return Sheet(calamine_rows(sheet, _errors(markup)), merged)
+
+
+def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    inside = members(archive)
+    links = ElementTree.fromstring(archive.read(inside["xl/_rels/workbook.xml.rels"]))
+    targets = {link.attrib["Id"]: link.attrib["Target"].replace("\\", "/") for link in links}
+    paths = {}
+    book = ElementTree.fromstring(archive.read(inside["xl/workbook.xml"]))
+    for sheet in book.iterfind(".//{*}sheet"):
+        for key, link in sheet.attrib.items():
+            if key.endswith("}id") and link:
+                target = targets[link]
+                path = target[1:] if target[:1] == "/" else f"xl/{target}"
+                paths[sheet.attrib["name"]] = inside.get(path.lower(), path)
+    return paths
+
+
+def _check_extent(markup: bytes) -> None:
+    letters, height = set(), 0
+    for cell in _FILLED_CELL.finditer(markup):
+        letters.add(cell[1])
+        height = max(height, int(cell[2]))
+    width = max(map(_column_number, letters), default=0)
+    check_extent(height, width, MOST_PARSED_CELLS)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _errors(markup: bytes) -> dict[tuple[int, int], str]:
+    if b't="e"' not in markup:
+        return {}
+    return {
+        (int(row) - 1, _column_number(letters) - 1): text.decode(errors="replace")
+        for letters, row, text in _ERROR_CELL.findall(markup)
+    }

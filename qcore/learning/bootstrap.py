@@ -1,0 +1,166 @@
+"""Intervals for a table's probabilities, by a Bayesian bootstrap with mass for what was not seen.
+
+A count n becomes a Gamma(n) draw, which is Rubin's (1981) Bayesian bootstrap. By itself that would
+leave an empty row, or a row with all its data in one level, the same in every draw. So each of the
+K child levels also gets u_y ~ Gamma(UNSEEN / K), and a row is then Dirichlet(counts + UNSEEN / K),
+close to Jeffreys' posterior. This mass stands in for the prior, whatever its size: a large prior
+moves the estimate, but it is no reason to be sure.
+
+All rows of a draw share one u. If each had its own, the order-restricted estimators would average
+the noise away as they pool rows, and a large empty region would come out looking certain.
+
+A judgement worth w cases is resampled as w real cases would be, so a surer one is narrower.
+"""
+
+from collections.abc import Sequence
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcore import progress
+from qcore.checks import shown
+from qcore.errors import QcoreError
+from qcore.estimators import check_counts, check_signs, estimate, estimate_judged
+from qcore.estimators.elicited import judged_rows, kept_between
+from qcore.estimators.methods import check_judged
+from qcore.estimators.shrink import pseudo_counts
+from qcore.limits import check_replications
+
+UNSEEN = 1.5  # the observations' worth of mass that lands at random in every row
+TRUST = 0.5  # the share of SHRINK's pseudo-counts that a draw keeps
+
+_TRACE = 1e-3
+_CHUNK_CELLS = 200_000
+
+
+def intervals(
+    counts: ArrayLike,
+    signs: Sequence[str],
+    method: str,
+    *,
+    prior: float = 1.0,
+    level: float = 0.9,
+    draws: int = 200,
+    seed: int = 0,
+    cumulative: bool = False,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return (lower, upper) for each probability of `estimate(counts, signs, method, prior=prior)`.
+
+    The bounds are the central `level` quantiles of `draws` refits, widened where needed to hold
+    the estimate itself. With `cumulative` they are for P(Y ≤ y | x). Each interval stands by
+    itself, and all but STAND's take the signs to be true.
+
+    >>> lower, upper = intervals([[0, 0], [400, 600]], ["?"], "stand", prior=0)
+    >>> (upper - lower)[:, 0].round(1)
+    array([0.9, 0.1])
+    """
+    return judged_intervals(
+        counts,
+        signs,
+        method,
+        prior,
+        None,
+        level=level,
+        draws=draws,
+        seed=seed,
+        cumulative=cumulative,
+    )
+
+
+def judged_intervals(
+    counts: ArrayLike,
+    signs: Sequence[str],
+    method: str,
+    prior: float,
+    judged: ArrayLike | None,
+    *,
+    level: float = 0.9,
+    draws: int = 200,
+    seed: int = 0,
+    cumulative: bool = False,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Do as `intervals` does, for the table of `estimate_judged`."""
+    signs = check_signs(signs)
+    counts = check_counts(counts, signs)
+    imagined = check_judged(judged, counts.shape[counts.ndim - len(signs) - 1 :], signs)
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise QcoreError(f"An interval's level must lie between 0 and 1, like 0.9, not {level!r}.")
+    if not isinstance(draws, int | np.integer) or draws < 2:
+        raise QcoreError(f"Intervals need a whole number of draws, at least 2, not {draws!r}.")
+    try:
+        rng = np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise QcoreError(
+            f"The seed must be a whole number, 0 or more, not {shown(seed)}."
+        ) from None
+    check_replications(draws, counts.size)
+    point = estimate_judged(counts, signs, method, prior, imagined)
+
+    refits = np.empty((draws, *counts.shape))
+    size = max(1, _CHUNK_CELLS // max(counts.size, 1))
+    for start in progress.steps(range(0, draws, size)):
+        chunk = refits[start : start + size]
+        chunk[:] = _refit(counts, imagined, signs, method, len(chunk), rng)
+    return central(refits, point, level, cumulative)
+
+
+def central(
+    refits: np.ndarray, point: np.ndarray, level: float, cumulative: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the central quantiles of the refits, widened to hold the estimate `point`."""
+    if cumulative:
+        point, refits = point.cumsum(axis=-1), refits.cumsum(axis=-1)
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    # Weibull's positions leave the stated share outside on average, even with few draws.
+    lower, upper = np.quantile(refits, tails, axis=0, method="weibull")
+    return np.minimum(lower, point).clip(0, 1), np.maximum(upper, point).clip(0, 1)
+
+
+def _refit(
+    counts: np.ndarray,
+    judged: np.ndarray | None,
+    signs: tuple[str, ...],
+    method: str,
+    draws: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Return `draws` tables, each fitted to resampled counts and the unseen mass."""
+    cases = counts if judged is None else counts + judged
+    data = rng.gamma(cases, size=(draws, *counts.shape))
+    added = drawn_prior(data, cases, judged, signs, method, rng)
+    return estimate(data + added, signs, "iso" if method == "shrink" else method, prior=0)
+
+
+def drawn_prior(
+    data: np.ndarray,
+    cases: np.ndarray,
+    judged: np.ndarray | None,
+    signs: tuple[str, ...],
+    method: str,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Return what takes the prior's place in each draw of `data`, the resampled `cases`."""
+    levels, shape = data.shape[-1], (-1, *data.shape[data.ndim - len(signs) - 1 :])
+    marked = np.asarray(False) if judged is None else judged_rows(judged)
+    unseen = _TRACE + rng.gamma(UNSEEN / levels, size=(len(data), *[1] * (data.ndim - 2), levels))
+    added = np.broadcast_to(unseen, data.shape)
+    if method == "shrink" and not marked.all():
+        pseudo = pseudo_counts(data.reshape(shape), signs).reshape(data.shape)
+        tilted = _tilted(pseudo, unseen, cases.sum(axis=-1, keepdims=True))
+        added = added + rng.gamma(TRUST * tilted) * ~marked
+    if method != "stand" and marked.any() and not marked.all():
+        anchors = ((data + added) * marked).reshape(shape)
+        kept = kept_between(added.reshape(shape), anchors, signs).reshape(data.shape)
+        added = np.where(marked, added, kept)
+    return added
+
+
+def _tilted(pseudo: np.ndarray, unseen: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Lean each row's pseudo-counts towards the unseen mass, by a power of 1 / (1 + its total).
+
+    Refitting SHRINK's smooth model shows its noise but not its bias, and in a row with few
+    observations nothing would reveal a bias. `TRUST` allows for the same thing in fuller rows.
+    """
+    tilted = pseudo * unseen ** (1 / (1 + totals))
+    return tilted * pseudo.sum(axis=-1, keepdims=True) / tilted.sum(axis=-1, keepdims=True)

@@ -1,0 +1,189 @@
+"""Expectation-maximisation with any estimator as the M-step, for a batch of samples.
+
+A round takes counts x to tables M(x), and those to their expected counts F(x). Every third round
+starts from an extrapolation of the two before it (SQUAREM: Varadhan and Roland, 2008). Since the
+counts are what is extrapolated, every table on the way is the estimator's, and obeys the signs.
+"""
+
+import contextvars
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcore import progress
+from qcore.estimators import estimate_judged
+from qcore.learning.dataset import Outline
+from qcore.learning.incomplete import Incomplete, log_score
+
+TOLERANCE = 1e-4  # EM has converged when no count moves by this share of its row (plus one case)
+MAX_ROUNDS = 300
+
+_SPREAD = 0.01  # the share of each starting row that is spread evenly
+_FIRST_REACH = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """Where EM stands. `tables` were made from `counts`, and both are (samples, *shape).
+
+    `change` is how far one more round would move each sample's counts.
+    """
+
+    number: int
+    tables: list[np.ndarray]
+    counts: list[np.ndarray]
+    change: np.ndarray
+
+
+def converge(rounds: Iterator[Round], tolerance: float = TOLERANCE) -> Round:
+    """The last of the rounds. Progress is how many digits have settled."""
+    last = None
+    for goal in progress.steps([tolerance * 2**stage for stage in reversed(range(9))]):
+        with _bar_held():
+            while last is None or (last.change.max() > goal and last.number < MAX_ROUNDS):
+                last = next(rounds)
+    assert last is not None
+    return last
+
+
+def _bar_held() -> AbstractContextManager[None]:
+    """Let the steps inside give the watcher its turn, without moving its bar."""
+    outside = contextvars.copy_context()
+    return progress.watching(lambda _: outside.run(progress.pulse))
+
+
+class Em:
+    """EM for one linked group of tables, whose complete rows have the counts `complete`."""
+
+    def __init__(
+        self,
+        outlines: Sequence[Outline],
+        rows: Incomplete,
+        complete: Sequence[np.ndarray],
+        method: str,
+        prior: float,
+    ) -> None:
+        self._outlines, self._rows, self._method, self._prior = outlines, rows, method, prior
+        self._complete = _joined(complete)
+        self._ends = list(itertools.accumulate(math.prod(o.shape) for o in outlines))
+        self._widths = np.concatenate([[o.shape[-1]] * math.prod(o.shape[:-1]) for o in outlines])
+        # Tables of one kind are fitted in one batch, which costs little more than one of them.
+        self._kinds: dict[object, list[int]] = defaultdict(list)
+        for at, outline in enumerate(outlines):
+            self._kinds[(outline.shape, outline.signs) if outline.judged is None else at].append(at)
+
+    def start(self) -> list[np.ndarray]:
+        """The fit to the complete rows, with no zero but those judged: EM never leaves a zero.
+
+        A table with no complete row starts from SHRINK's prior, which leans the way of the signs.
+        That is what tells the levels of an unobserved variable apart.
+        """
+        complete = self._split(self._complete)
+        tables = self.maximise(complete)
+        for outline, counts, table in zip(self._outlines, complete, tables, strict=True):
+            empty = ~counts.reshape(len(counts), -1).any(axis=1)
+            if empty.any() and self._method != "shrink":
+                nothing = np.zeros(outline.shape)
+                table[empty] = estimate_judged(nothing, outline.signs, "shrink", 1, outline.judged)
+        spread = [(1 - _SPREAD) * table + _SPREAD / table.shape[-1] for table in tables]
+        if all(outline.judged is None for outline in self._outlines):
+            return spread
+        kept = [
+            wide if o.judged is None else np.where(o.judged.any(-1, keepdims=True), table, wide)
+            for o, table, wide in zip(self._outlines, tables, spread, strict=True)
+        ]
+        refuted = np.isinf(self._rows.counts(kept, np.arange(len(self._complete)))[1])
+        for table, wide in zip(kept, spread, strict=True):
+            table[refuted] = wide[refuted]
+        return kept
+
+    def maximise(self, counts: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """The M-step."""
+        tables = list(counts)
+        for kind in self._kinds.values():
+            outline, stack = self._outlines[kind[0]], np.stack([counts[at] for at in kind])
+            fits = estimate_judged(stack, outline.signs, self._method, self._prior, outline.judged)
+            for at, table in zip(kind, fits, strict=True):
+                tables[at] = table
+        return tables
+
+    def rounds(self, start: Sequence[np.ndarray], tolerance: float = TOLERANCE) -> Iterator[Round]:
+        """Yield the state after each plain round. A sample that has converged is left as it is."""
+        live = np.arange(len(self._complete))
+        counts = _joined(self._rows.counts(start, live)[0])
+        made_from, tables, change = counts.copy(), _joined(start), np.full(len(live), np.inf)
+        reach = np.full(len(live), _FIRST_REACH)
+        number = 0
+        while True:
+            trail, height = [counts], np.zeros(len(counts))
+            for _ in range(2):
+                number += 1
+                made_from[live], following = trail[-1][live], trail[-1].copy()
+                tables[live], following[live], height[live] = self._round(made_from[live], live)
+                change[live] = self._distance(made_from[live], following[live])
+                trail.append(following)
+                yield Round(number, self._split(tables), self._split(made_from), change.copy())
+                live = live[change[live] > tolerance]
+                if not live.size:
+                    return
+            number += 1
+            counts = trail[-1]
+            counts[live], reach[live] = self._leap(
+                [step[live] for step in trail], height[live], reach[live], live
+            )
+
+    def _round(self, counts: np.ndarray, live: np.ndarray) -> tuple[np.ndarray, ...]:
+        """M(x), F(x), and the penalised log-likelihood of M(x)."""
+        tables = self.maximise(self._split(counts))
+        expected, height = self._rows.counts(tables, live)
+        for outline, table in zip(self._outlines, tables, strict=True):
+            imagined = np.full(outline.shape, self._prior)
+            if outline.judged is not None:
+                imagined = np.where(outline.judged.any(-1, keepdims=True), outline.judged, imagined)
+            height += log_score(imagined, table)
+        return _joined(tables), _joined(expected), height
+
+    def _leap(
+        self, trail: list[np.ndarray], height: np.ndarray, reach: np.ndarray, live: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The counts after a round from the extrapolated point, and how far to reach next time.
+
+        The leap is taken back if it lowers the penalised likelihood. ISO and SHRINK maximise none,
+        so theirs is taken back if it lands where EM moves faster than the leap itself did.
+        """
+        first, second, third = trail
+        step, bend = second - first, third - 2 * second + first
+        length = np.clip(_norm(step) / np.maximum(_norm(bend), 1e-150), 1, reach)
+        leap = first + 2 * length[:, None] * step + length[:, None] ** 2 * bend
+        leap = np.maximum(leap, 0.9 * self._complete[live] + 0.1 * third)
+        _, landed, reached = self._round(leap, live)
+        if self._method in ("stand", "cml"):
+            good = reached >= height
+        else:
+            good = _norm(landed - leap) <= 2 * _norm(step)
+        reach = np.where(
+            good, np.where(length < reach, reach, 4 * reach), np.maximum(length / 4, 2)
+        )
+        return np.where(good[:, None], landed, third), reach
+
+    def _distance(self, counts: np.ndarray, following: np.ndarray) -> np.ndarray:
+        starts = self._widths.cumsum() - self._widths
+        moved = np.maximum.reduceat(np.abs(following - counts), starts, axis=1)
+        return np.asarray((moved / (np.add.reduceat(following, starts, axis=1) + 1)).max(axis=1))
+
+    def _split(self, flat: np.ndarray) -> list[np.ndarray]:
+        parts = np.split(flat, self._ends[:-1], axis=1)
+        return [p.reshape(-1, *o.shape).copy() for p, o in zip(parts, self._outlines, strict=True)]
+
+
+def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    return np.hstack([array.reshape(len(array), -1) for array in arrays])
+
+
+def _norm(rows: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.norm(rows, axis=1))

@@ -1,0 +1,112 @@
+"""Which tables can learn from rows with gaps, and the rows that they learn from."""
+
+import graphlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.special import xlogy
+
+from qcore.inference.expectation import Expectation, Tally
+from qcore.inference.factors import distinct
+from qcore.learning.dataset import Outline, Samples
+
+# A tree of more cells than the first is too dense once cells × distinct rows pass the second.
+_SMALL_TREE = 20_000
+_MAX_WORK = 200_000_000
+
+
+def telling_rows(outlines: Sequence[Outline], samples: Samples) -> dict[str, np.ndarray]:
+    """For each child, the rows that observe it or something below it.
+
+    Any other row says nothing about the child's table, and would only feed it its own guess.
+    """
+    parents = {outline.child: outline.parents for outline in outlines}
+    order = list(graphlib.TopologicalSorter(parents).static_order())
+    telling = {name: samples.codes[name] >= 0 for name in order}
+    for name in reversed(order):
+        for parent in parents.get(name, ()):
+            telling[parent] |= telling[name]
+    if samples.weights is not None:
+        return {name: telling[name] & (samples.weights > 0) for name in parents}
+    return {name: telling[name] for name in parents}
+
+
+def added_rows(outlines: Sequence[Outline], samples: Samples) -> dict[str, np.ndarray]:
+    """For each child, the rows that have a gap in its family and still tell about its table."""
+    telling = telling_rows(outlines, samples)
+    gaps = {name: samples.codes[name] < 0 for o in outlines for name in o.members}
+    return {o.child: telling[o.child] & np.any([gaps[n] for n in o.members], 0) for o in outlines}
+
+
+def linked_groups(outlines: Sequence[Outline], samples: Samples) -> list[list[Outline]]:
+    """The tables that EM can change, in groups that share no variable with gaps.
+
+    Fitting one group alone gives the same tables as fitting it with the rest.
+    """
+    names = {name for outline in outlines for name in outline.members}
+    gappy = {name for name in names if samples.codes[name].min(initial=0) < 0}
+    if not gappy:
+        return []
+    added = added_rows(outlines, samples)
+    changing = [outline for outline in outlines if added[outline.child].any()]
+    links = DisjointSet([outline.child for outline in changing])
+    for outline in changing:
+        for parent in outline.parents:
+            if parent in gappy and parent in links:
+                links.merge(parent, outline.child)
+    groups: dict[str, list[Outline]] = {}
+    for outline in changing:
+        groups.setdefault(links[outline.child], []).append(outline)
+    return list(groups.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Incomplete:
+    """A group's rows: those that need an E-step, and the counts of those that do not."""
+
+    expectation: Expectation
+    settled: list[np.ndarray]
+
+    def counts(
+        self, tables: Sequence[np.ndarray], samples: np.ndarray
+    ) -> tuple[list[np.ndarray], np.ndarray]:
+        """As `Expectation.counts`, for all the rows."""
+        counts, fit = self.expectation.counts(tables, samples)
+        settled = [part[samples] for part in self.settled]
+        fit += sum(log_score(part, table) for part, table in zip(settled, tables, strict=True))
+        return [a + b for a, b in zip(counts, settled, strict=True)], fit
+
+
+def log_score(counts: np.ndarray, tables: np.ndarray) -> np.ndarray:
+    """Σ counts · ln(table) for each of a batch of tables."""
+    return np.asarray(xlogy(counts, tables).reshape(len(tables), -1).sum(axis=1))
+
+
+def prepare(group: Sequence[Outline], samples: Samples) -> Incomplete | None:
+    """Lay out the distinct rows of one of the `linked_groups`, or None if it is too dense."""
+    names = list(dict.fromkeys(name for outline in group for name in outline.members))
+    needed = np.any(list(added_rows(group, samples).values()), axis=0)
+    weights = np.ones(len(needed)) if samples.weights is None else samples.weights
+    owner = np.zeros(len(needed), int) if samples.owner is None else samples.owner
+    rows = np.flatnonzero(needed)
+    first, kind = distinct([owner[rows], *(samples.codes[name][rows] for name in names)])
+    merged, rows = np.bincount(kind, weights[rows]), rows[first]
+
+    codes = {name: samples.codes[name][rows] for name in names}
+    telling = telling_rows(group, Samples(codes))
+    for outline in group:
+        for parent in set(outline.parents) - set(telling):
+            if (telling[outline.child] & (codes[parent] < 0)).any():
+                raise KeyError(f"EM needs the outline of {parent!r}, which has gaps.")
+    # A parent outside the group lacks a value only where nothing below it is known: any will do.
+    codes = {name: c if name in telling else np.maximum(c, 0) for name, c in codes.items()}
+    tallies = [Tally(o.members, o.shape, merged * telling[o.child]) for o in group]
+    expectation = Expectation(tallies, codes, merged, owner[rows])
+
+    allowed = max(_SMALL_TREE, _MAX_WORK / np.bincount(owner[rows]).max())
+    if expectation.tree is None or expectation.tree.cells > allowed:
+        return None
+    others = Samples(samples.codes, weights * ~needed, samples.owner, samples.count)
+    return Incomplete(expectation, [others.counts(outline) for outline in group])

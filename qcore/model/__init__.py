@@ -1,1 +1,0 @@
-"""Variables, the signed network, labelled tables and the project document."""

@@ -1,0 +1,1 @@
+"""A project joined to a table: variables, families, attaching data, and edits."""

@@ -1,0 +1,200 @@
+"""The labelled way in: a data set and signed arrows by column name."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from qcore.checks import as_name, listed, shown
+from qcore.discretise.fitting import default_rule, has_more_values, suits
+from qcore.discretise.labels import kind_of
+from qcore.discretise.rules import Levels, Mdl, Rule
+from qcore.errors import QcoreError
+from qcore.io.tables.frames import table_of
+from qcore.io.tables.table import Table
+from qcore.limits import MAX_CELLS, MAX_LEVELS, MAX_PARENTS
+from qcore.network.edits import check_sign_allowed
+from qcore.network.network import Network, check_nodes
+from qcore.project.priors import Belief, Judgement
+from qcore.project.project import Arrow, Project, Settings
+
+
+def fit(
+    data: pd.DataFrame | Table | None,
+    arrows: Iterable[Sequence[str]],
+    *,
+    levels: Mapping[str, Rule] | Rule | None = None,
+    weight: str | None = None,
+    method: str = "iso",
+    prior: float = 1.0,
+    weight_kind: str = "frequency",
+    unobserved: Iterable[str] = (),
+    judgements: Iterable[Judgement] = (),
+    gaps: str = "drop",
+) -> Network:
+    """Build a network from data, or None, and arrows, each written (parent, sign, child).
+
+    Parameters
+    ----------
+    levels
+        A rule for each column: `Quantiles`, `Mdl`, `Cuts` or `Levels`. Or one rule, for every
+        column of numbers or dates with more than seven values; the others then keep their own.
+        A column with no rule keeps its own values if it holds words. If it is a child, it is cut
+        into quartiles unless it has seven values or fewer. If it is a root with more than two
+        values, it is cut by MDL against its first child, at least once.
+    weight, weight_kind
+        A column of weights. A "frequency" counts cases. "sampling" weights are scaled to their
+        effective sample size.
+    method, prior
+        The estimator in use and its prior, as in `estimate`.
+    unobserved
+        Variables that no column holds; with no data, all are. `levels` gives them `Levels`.
+    judgements
+        Rows of the tables as an expert sees them.
+    gaps
+        "drop" fits each table to the rows that are complete for it, and "em" to all rows.
+
+    Examples
+    --------
+    >>> import qcore
+    >>> houses = qcore.example("windsor")
+    >>> network = fit(houses, [("lotsize", "+", "price")], levels=qcore.Quantiles(3))
+    >>> network.levels("lotsize")
+    ('≤ 3850', '(3850, 5968.3]', '> 5968.3')
+    """
+    table = None if data is None else as_table(data)
+    drawn = tuple(map(as_arrow, listed(arrows, "The arrows")))
+    rules = _rules(levels, table)
+    hidden = [as_name(name) for name in listed(unobserved, "The unobserved variables")]
+    if table is None:
+        hidden += [*(name for arrow in drawn for name in arrow.ends), *rules]
+    project = Project(
+        weight=None if weight is None else as_name(weight),
+        weight_kind=weight_kind,
+        rules=rules,
+        arrows=drawn,
+        settings=Settings(method, prior, gaps=gaps),
+        declared=tuple(dict.fromkeys(hidden)),
+    )
+    network = Network(table, project)
+    _check(network)
+    automatic = _root_rules(network)
+    network = network.with_project(replace(project, rules={**automatic, **project.rules}))
+    for child in network.children:
+        network = _within_limit(network, child, automatic)
+    network.families()
+    return _judged(network, listed(judgements, "The judgements"))
+
+
+def as_table(data: object) -> Table:
+    """The user's data, typed, and safe from whatever the user does to them later."""
+    if not isinstance(data, Table | pd.DataFrame):
+        raise QcoreError("The data must be a DataFrame, or what read_table(file) returns.")
+    table = table_of(data)
+    copies_on_write = int(pd.__version__.partition(".")[0]) >= 3
+    return replace(table, frame=table.frame.copy(deep=not copies_on_write))
+
+
+def as_arrow(written: Any) -> Arrow:
+    if isinstance(written, str) or not isinstance(written, Sized) or len(written) != 3:
+        raise QcoreError(f'Write an arrow as ("parent", "+", "child"), not as {shown(written)}.')
+    parent, sign, child = map(as_name, written)  # type: ignore[call-overload]
+    return Arrow(parent, sign.replace("−", "-"), child)
+
+
+def rules_for_all(rule: Rule, table: Table) -> dict[str, Rule]:
+    """The rule for each column of many numbers or dates, and its default for every other."""
+    rules: dict[str, Rule] = {}
+    for name, column in table.frame.items():
+        default = default_rule(column)
+        own = isinstance(default, Levels) or name == getattr(rule, "against", None)
+        rules[name] = default if own or not suits(rule, column) else rule
+    return rules
+
+
+def _rules(levels: object, table: Table | None) -> dict[str, Rule]:
+    if isinstance(levels, Rule):
+        return {} if table is None else rules_for_all(levels, table)
+    if not isinstance(levels, Mapping | None):
+        raise QcoreError(
+            f"The levels must be one rule, like Quantiles(4), or a dict of rules by column: not "
+            f"{shown(levels)}."
+        )
+    for name, rule in (levels or {}).items():
+        if not isinstance(rule, Rule):
+            raise QcoreError(f"The levels of “{name}” must be Quantiles, Mdl, Cuts or Levels.")
+    return {as_name(name): rule for name, rule in (levels or {}).items()}
+
+
+def _check(network: Network) -> None:
+    """Refuse what the dashboard would leave dormant: in a program, it is a slip."""
+    project = network.project
+    if project.weight is not None:
+        network.column(project.weight)
+        _ = network.weights
+    for name, rule in project.rules.items():
+        if isinstance(rule, Mdl):
+            network.column(rule.against)
+        if name in project.declared:
+            if name in network.headers:
+                raise QcoreError(f"“{name}” is a column of the data, so it cannot be unobserved.")
+        elif kind_of(network.column(name)) == "words" and not isinstance(rule, Levels):
+            raise QcoreError(f"“{name}” holds words, which cannot be cut. Use its own levels.")
+        elif not suits(rule, network.column(name)):
+            raise QcoreError(f"“{name}” holds dates, but its cuts are plain numbers. Give dates.")
+    for arrow in project.arrows:
+        if project.weight in arrow.ends:
+            raise QcoreError(f"“{project.weight}” cannot be both the frequency and a variable.")
+        for name in arrow.ends:
+            network.rule(name)
+        check_sign_allowed(network, arrow)
+
+
+def _judged(network: Network, judgements: list[object]) -> Network:
+    beliefs: dict[object, Belief] = {}
+    for judgement in judgements:
+        if not isinstance(judgement, Judgement):
+            raise QcoreError(f"Each judgement must be a Judgement, not {shown(judgement)}.")
+        check_nodes(network, [judgement.child])
+        members = network.family(judgement.child).members
+        belief = Belief.of(judgement, [member.scale for member in members])
+        if beliefs.setdefault((belief.child, belief.row), belief) is not belief:
+            raise QcoreError(
+                f"“{belief.child}” is judged twice given {dict(judgement.given)!r}. Keep one."
+            )
+    if not beliefs:
+        return network
+    return network.with_project(replace(network.project, judgements=tuple(beliefs.values())))
+
+
+def _root_rules(network: Network) -> dict[str, Mdl]:
+    chosen = network.project.rules
+    targets = {rule.against for rule in chosen.values() if isinstance(rule, Mdl)}
+    taken = {*chosen, *targets, *network.children}
+    return {
+        arrow.parent: Mdl(arrow.child, min_cuts=1)
+        for arrow in reversed(network.arrows)
+        if arrow.parent not in taken
+        and not network.is_unobserved(arrow.child)
+        and kind_of(column := network.values(arrow.parent)) != "words"
+        and has_more_values(column, 2)
+    }
+
+
+def _within_limit(network: Network, child: str, automatic: Mapping[str, Mdl]) -> Network:
+    """Cap the bins that nobody chose: on many rows, MDL finds more than a table can hold.
+
+    The cap aims well below the limit, since a table at the limit is slow and mostly empty.
+    """
+    names = [child, *network.parents(child)]
+    sizes = {name: len(network.levels(name)) for name in names}
+    if math.prod(sizes.values()) <= MAX_CELLS or len(names) > MAX_PARENTS:
+        return network
+    for cap in range(MAX_LEVELS, 1, -1):
+        capped = [name for name in names if name in automatic and sizes[name] > cap]
+        if math.prod(cap if name in capped else sizes[name] for name in names) <= MAX_CELLS // 4:
+            break
+    rules = {**network.project.rules, **{n: replace(automatic[n], max_bins=cap) for n in capped}}
+    return network.with_project(replace(network.project, rules=rules))

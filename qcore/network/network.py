@@ -1,0 +1,212 @@
+"""A project and a data set, or none, taken together: arrows, families and the Bayesian network."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import pandas as pd
+
+from qcore.cache import Cache
+from qcore.checks import as_name, shown
+from qcore.errors import QcoreError
+from qcore.inference.bayesnet import BayesNet, Node
+from qcore.io.tables.table import Table
+from qcore.learning.dataset import Outline, Samples
+from qcore.network.family import Family, make_family
+from qcore.network.groups import Group, find_groups
+from qcore.network.notes import gather
+from qcore.network.variables import Roster
+from qcore.notes import quoted
+from qcore.project.priors import Belief
+from qcore.project.project import Arrow, Project, parents_first
+
+
+class Network(Roster):
+    """A signed network. `qcore.fit`, `read_network`, `update` and `open_project` make one.
+
+    The public members are `nodes`, `notes`, `levels`, `parents`, `counts` and `table`.
+    """
+
+    def __init__(
+        self, data: Table | None, project: Project, key: Hashable = None, memo: Cache | None = None
+    ) -> None:
+        super().__init__(data, project, key, memo)
+        self._families: dict[tuple[str, int], Family] = {}
+        self._nets: dict[str, BayesNet] = {}
+
+    def __repr__(self) -> str:
+        arrows = ", ".join(f"{a.parent} ({a.sign})→ {a.child}" for a in self.arrows)
+        rows = f"of {len(self.data.frame):,} rows" if self.has_data else "with no data"
+        return f"<Network {rows}: {arrows or 'no arrows'}>"
+
+    def _repr_html_(self) -> str | None:
+        from qcore.views.notebook import graph  # the one import upwards: notebooks call this
+
+        return graph(self)
+
+    @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        """The variables that have an arrow, parents first, and then the other declared ones."""
+        linked = parents_first(arrow.ends for arrow in self.arrows)
+        declared = (name for name in self.names if name in self._declared)
+        return tuple(dict.fromkeys([*linked, *declared]))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was guessed, left out or could not be applied, from the file to the tables."""
+        return gather.all_notes(self)
+
+    def levels(self, name: str) -> tuple[str, ...]:
+        """A variable's labels, from low to high."""
+        return self.variable(name).labels
+
+    def parents(self, child: str) -> tuple[str, ...]:
+        """A variable's parents, in the order of its table."""
+        self.rule(child := as_name(child))
+        return tuple(arrow.parent for arrow in self._into.get(child, ()))
+
+    def counts(self, child: str) -> pd.DataFrame:
+        """How many rows have each level of `child`, for each configuration of its parents."""
+        family = self.family(child)
+        return family.labelled(family.counts)
+
+    def table(
+        self, child: str, method: str | None = None, *, prior: float | None = None
+    ) -> pd.DataFrame:
+        """P(child | parents). `method` and `prior` default to the network's own."""
+        family, settings = self.family(child), self.project.settings
+        prior = settings.prior if prior is None else prior
+        return family.labelled(family.probabilities(method or settings.method, prior))
+
+    def with_project(self, project: Project) -> "Network":
+        """The same data under other decisions; the reading options must be the same."""
+        return Network(self.data, project, self.key, self.memo)
+
+    def guesses(self, name: str) -> tuple[str, ...]:
+        """What was guessed about a variable's levels and their order, while that still stands."""
+        return gather.guesses(self, name)
+
+    def is_node(self, name: str) -> bool:
+        return name in self._node_set
+
+    @cached_property
+    def arrows(self) -> tuple[Arrow, ...]:
+        """The arrows in force. A sign counts as ? for as long as one of its ends is unordered."""
+        names = set(self.names)
+        return tuple(
+            replace(arrow, sign="?") if arrow.sign != "?" and self.unordered(*arrow.ends) else arrow
+            for arrow in self.project.arrows
+            if names.issuperset(arrow.ends)
+        )
+
+    @property
+    def children(self) -> tuple[str, ...]:
+        """The variables that have a parent, in the order in which they got their first."""
+        return tuple(self._into)
+
+    @cached_property
+    def mismatches(self) -> tuple[str, ...]:
+        """The decisions that do not fit the data as they are, each with what happens instead."""
+        return gather.mismatches(self)
+
+    @cached_property
+    def dormant(self) -> tuple[tuple[Belief, str], ...]:
+        """The judgements and imported tables that have no effect at present, each with why."""
+        return gather.dormant(self)
+
+    @cached_property
+    def uses_em(self) -> bool:
+        """Whether the tables also learn from incomplete rows, and there are some."""
+        if self.project.settings.gaps != "em" or not self.has_data:
+            return False
+        rows = len(self.data.frame) if self.weights is None else self.weights.sum()
+        return any(self.variable(name).counts.sum() < rows * (1 - 1e-12) for name in self.nodes)
+
+    def family(self, child: str) -> Family:
+        family = self.family_alone(as_name(child))
+        if family.is_complete or self.project.settings.gaps != "em":
+            return family
+        return replace(family, group=self._groups.get(family.child.name))
+
+    def family_alone(self, child: str, *, with_parents: bool = True) -> Family:
+        """A family on its complete rows, whatever the settings say."""
+        arrows = self._into.get(child, []) if with_parents else []
+        if (child, len(arrows)) not in self._families:
+            self._families[child, len(arrows)] = make_family(
+                self.variable(child),
+                [self.variable(arrow.parent) for arrow in arrows],
+                [arrow.sign for arrow in arrows],
+                self.weights,
+                self._beliefs.get(child, ()),
+                self.project.settings.worth,
+                self.memo,
+            )
+        return self._families[child, len(arrows)]
+
+    def families(self) -> list[Family]:
+        """Every node's family, roots included, parents first."""
+        return [self.family(name) for name in self.nodes]
+
+    def outlines(self) -> list[Outline]:
+        return [family.outline for family in self.families()]
+
+    def samples(self) -> Samples:
+        """The level of every node in every row."""
+        return Samples({name: self.variable(name).codes for name in self.nodes}, self.weights)
+
+    @cached_property
+    def identity(self) -> Hashable:
+        """Identifies all that the tables are made from, but for the settings, in caches."""
+        return tuple((f.child.key, f.outline.parents, f.signs, f.digest) for f in self.families())
+
+    def bayes_net(self, method: str | None = None) -> BayesNet:
+        """The Bayesian network under one estimator, by default the one in use."""
+        settings = self.project.settings
+        if (method := method or settings.method) not in self._nets:
+            self._nets[method] = {
+                f.child.name: Node(
+                    f.child.labels, f.outline.parents, f.probabilities(method, settings.prior)
+                )
+                for f in self.families()
+            }
+        return self._nets[method]
+
+    @cached_property
+    def _node_set(self) -> frozenset[str]:
+        return frozenset(self.nodes)
+
+    @cached_property
+    def _groups(self) -> Mapping[str, Group]:
+        return find_groups(self)
+
+    @cached_property
+    def _into(self) -> Mapping[str, list[Arrow]]:
+        arrows = defaultdict(list)
+        for arrow in self.arrows:
+            arrows[arrow.child].append(arrow)
+        return dict(arrows)
+
+    @cached_property
+    def _beliefs(self) -> Mapping[str, list[Belief]]:
+        beliefs = defaultdict(list)
+        for belief in (*self.project.tables, *self.project.judgements):
+            beliefs[belief.child].append(belief)
+        return dict(beliefs)
+
+
+def check_network(network: object) -> None:
+    if not isinstance(network, Network):
+        raise QcoreError(f"Give a Network, as qcore.fit returns it, not {shown(network)}.")
+
+
+def check_nodes(network: Network, names: Iterable[object]) -> list[str]:
+    """The names as text, or a refusal of one that is not a node."""
+    check_network(network)
+    texts = list(map(as_name, names))
+    for name in texts:
+        if not network.is_node(name):
+            raise QcoreError(
+                f"“{name}” is not in the network, whose variables are {quoted(network.nodes, 12)}."
+            )
+    return texts

@@ -1,0 +1,1 @@
+"""What a network has to tell its user."""

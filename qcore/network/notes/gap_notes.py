@@ -1,0 +1,73 @@
+"""What a table has to tell its user about rows with gaps."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcore.discretise.labels import count_text
+from qcore.learning.em import MAX_ROUNDS
+from qcore.learning.identifiability import unidentified_notes
+from qcore.network.family import Family
+from qcore.notes import counted
+
+if TYPE_CHECKING:
+    from qcore.network.network import Network
+
+
+def table_notes(network: "Network", family: Family, method: str | None = None) -> list[str]:
+    """What an incomplete table rests on, and its `cautions`."""
+    if family.is_complete:
+        return []
+    settings, table = network.project.settings, f"table of “{family.child.name}”"
+    more = added(family, method or settings.method, settings.prior)
+    if family.rows:
+        rests = f"The {table} rests on {family.basis}. {more}".strip()
+    else:
+        rests = f"No row is complete for the {table}. {more or 'The data do not move it.'}"
+    return [rests, *cautions(network, family, method)]
+
+
+def added(family: Family, method: str, prior: float) -> str:
+    """How much EM drew from the rows with gaps, or nothing if the table has no use of them."""
+    name, group = family.child.name, family.group
+    if group is None or name in family.fitted(method, prior).crowded:
+        return ""
+    rows, worth = group.added[name], group.worth(method, prior)[name]
+    size = f"at most {counted(round(worth), 'complete row')}" if worth > 0.5 else "next to nothing"
+    text = f"EM adds {count_text(rows)} row{'s' * (rows != 1)} with gaps, worth {size}"
+    alone = family.alone().probabilities(method, prior)
+    moved = np.abs(family.probabilities(method, prior) - alone).max()
+    if not family.rows or moved < 0.0005:
+        return f"{text}."
+    return f"{text}; they move {method.upper()}'s probabilities by up to {moved:.3f}."
+
+
+def cautions(network: "Network", family: Family, method: str | None = None) -> list[str]:
+    """Where EM stopped short or could not run, and unobserved members that nothing identifies."""
+    if family.is_complete:
+        return []
+    settings, name, notes = network.project.settings, family.child.name, []
+    method = method or settings.method
+    if family.group is not None:
+        fitted = family.fitted(method, settings.prior)
+        if name in fitted.unsettled:
+            notes.append(
+                f"EM had not converged after {MAX_ROUNDS} rounds, so {method.upper()}'s table of "
+                f"“{name}” may still be off. The rows say little about it: add judgements, or use "
+                "fewer levels or a larger prior."
+            )
+        if name in fitted.crowded:
+            notes.append(
+                f"The variables with gaps around “{name}” are too densely connected for EM, so its "
+                "table rests on complete rows alone. Use fewer arrows or levels."
+            )
+    if hidden := [m.name for m in family.members if network.is_unobserved(m.name)]:
+        if settings.gaps != "em":
+            return [
+                f"No column holds “{hidden[0]}”, so no row is complete for the table of “{name}”. "
+                "It learns from the data only if rows with gaps are used too (EM)."
+            ]
+        unobserved = {node for node in network.nodes if network.is_unobserved(node)}
+        unknown = unidentified_notes(network.outlines(), unobserved)
+        notes += [unknown[member] for member in hidden if member in unknown]
+    return notes

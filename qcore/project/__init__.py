@@ -1,0 +1,1 @@
+"""All that the user decided, as one value, with its history and its file."""

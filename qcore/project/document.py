@@ -1,0 +1,179 @@
+"""The project file: one JSON document. docs/project-file.md describes the format."""
+
+import base64
+import binascii
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from qcore.cache import Cache
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
+from qcore.errors import QcoreError
+from qcore.io.tables.read import source_bytes
+from qcore.io.tables.table import ReadOptions
+from qcore.limits import MAX_FILE_BYTES
+from qcore.network.network import Network
+from qcore.project.datafile import DataFile, open_network
+from qcore.project.priors import Belief
+from qcore.project.project import Arrow, Project, Settings
+from qcore.project.schema import misfit
+
+FORMAT = "qcore-project"
+VERSION = 2
+
+_AS_THEY_ARE = ("weight", "weight_kind", "use", "declared", "columns", "titles", "tuned", "remarks")
+
+
+def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
+    """The project as a document, with or without the data file in it."""
+    data: dict[str, object] = {"name": source.name}
+    if source.is_blank:
+        data["blank"] = True
+    if with_data and source.content is not None:
+        data["sha256"] = source.digest
+        try:
+            data["text"] = source.content.decode("utf-8")
+        except UnicodeDecodeError:
+            data["base64"] = base64.b64encode(source.content).decode()
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "reading": asdict(project.reading),
+        **{entry: getattr(project, entry) for entry in _AS_THEY_ARE},
+        "levels": {name: _dump_rule(rule) for name, rule in project.rules.items()},
+        "arrows": [asdict(arrow) for arrow in project.arrows],
+        "positions": {name: {"x": x, "y": y} for name, (x, y) in project.positions.items()},
+        "settings": asdict(project.settings),
+        "judgements": list(map(_dump_belief, project.judgements)),
+        "tables": list(map(_dump_belief, project.tables)),
+        "data": data,
+    }
+    return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
+
+
+def can_embed(source: DataFile) -> bool:
+    """Whether a document with these data in it is sure to stay within the limit on a file."""
+    return 2 * len(source.content or b"") < MAX_FILE_BYTES
+
+
+def load(text: str | bytes) -> tuple[DataFile, Project]:
+    """The data file and the project in a document, or a refusal that says what is wrong."""
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise _damaged(f"its JSON breaks off or goes wrong at line {error.lineno}") from error
+    except (ValueError, RecursionError) as error:
+        raise _damaged("it cannot be read as JSON text") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise QcoreError(
+            "This JSON file is not a qcore project. Save data as CSV or as a workbook."
+        )
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise QcoreError(
+            f"This project has format version {version}, and this qcore reads up to {VERSION}. "
+            "Upgrade qcore to open it."
+        )
+    if version not in (1, VERSION):
+        raise _damaged("it has no valid format version")
+    if (path := misfit(document)) is not None:
+        raise _damaged(f"the entry “{path}” is missing, unknown or of the wrong kind")
+    try:
+        return _load_source(document["data"]), _load_project(document)
+    except QcoreError as error:
+        raise QcoreError(f"The project file cannot be used. {error}") from error
+
+
+def is_document(name: str, content: bytes) -> bool:
+    """Whether a file is meant as a project rather than as data."""
+    return name.lower().endswith(".json") or f'"format": "{FORMAT}"'.encode() in content[:100]
+
+
+def open_project(path: str | os.PathLike[str], data: Any = None) -> Network:
+    """Open a saved project, on its own data or on the file `data` (a path, bytes or binary file).
+
+    A project saved without its data looks for the file of that name in its own folder.
+    """
+    source, project = load(source_bytes(path))
+    if data is None and not source.is_ready:
+        data = Path(path).parent / PureWindowsPath(source.name).name
+        if not data.is_file():
+            raise QcoreError(
+                f"The project was saved without its data, and “{source.name}” is not beside it. "
+                "Give the data file too."
+            )
+    if data is not None:
+        source = DataFile(source.name, source_bytes(data))
+    return open_network(source, project, Cache())
+
+
+def _dump_rule(rule: Rule) -> dict[str, Any]:
+    if isinstance(rule, Levels):
+        levels = [{"label": label, "values": values} for label, values in rule.groups]
+        return {"rule": "levels", "ordered": rule.ordered, "levels": levels}
+    return {"rule": type(rule).__name__.lower(), **asdict(rule)}
+
+
+def _load_rule(entry: dict[str, Any]) -> Rule:
+    match entry["rule"]:
+        case "quantiles":
+            return Quantiles(entry["bins"], entry.get("labels"))
+        case "mdl":
+            return Mdl(entry["against"], entry["min_cuts"], entry["max_bins"], entry.get("labels"))
+        case "cuts":
+            return Cuts(entry["points"], entry.get("labels"), entry.get("right", True))
+    groups = {level["label"]: level["values"] for level in entry["levels"]}
+    if len(groups) < len(entry["levels"]):
+        raise QcoreError("Two levels of one column have the same label.")
+    return Levels(groups, entry["ordered"])
+
+
+def _dump_belief(belief: Belief) -> dict[str, Any]:
+    variables = [{"name": name, "levels": levels} for name, levels in belief.levels]
+    rest = ("row", "probabilities", "worth", "reason")
+    return {"variables": variables, **{entry: getattr(belief, entry) for entry in rest}}
+
+
+def _load_belief(entry: dict[str, Any]) -> Belief:
+    levels = tuple((v["name"], tuple(v["levels"])) for v in entry["variables"])
+    return Belief(levels, **{key: _tupled(v) for key, v in entry.items() if key != "variables"})
+
+
+def _load_project(document: dict[str, Any]) -> Project:
+    """What version 1 lacks takes the default, which is how version 1 behaved."""
+    return Project(
+        reading=ReadOptions(**_tupled(document["reading"])),
+        **{entry: _tupled(document[entry]) for entry in _AS_THEY_ARE if entry in document},
+        rules={name: _load_rule(entry) for name, entry in document["levels"].items()},
+        arrows=tuple(Arrow(**entry) for entry in document["arrows"]),
+        positions={name: (at["x"], at["y"]) for name, at in document["positions"].items()},
+        settings=Settings(**_tupled(document["settings"])),
+        judgements=tuple(map(_load_belief, document.get("judgements", ()))),
+        tables=tuple(map(_load_belief, document.get("tables", ()))),
+        migrated=document["version"] < VERSION,
+    )
+
+
+def _load_source(data: dict[str, str]) -> DataFile:
+    if "sha256" not in data:
+        return DataFile(data["name"], is_blank="blank" in data)
+    try:
+        content = data["text"].encode() if "text" in data else base64.b64decode(data["base64"])
+    except (binascii.Error, ValueError):
+        content = b""
+    source = DataFile(data["name"], content)
+    if len(content) > MAX_FILE_BYTES or source.digest != data["sha256"]:
+        raise QcoreError("The data in it are damaged: they do not match their checksum.")
+    return source
+
+
+def _tupled(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _tupled(item) for key, item in value.items()}
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _damaged(cause: str) -> QcoreError:
+    return QcoreError(f"The project file is damaged: {cause}. Open an earlier copy, or save again.")

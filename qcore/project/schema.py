@@ -1,0 +1,148 @@
+"""The shape of a project file, as a JSON Schema. docs/project-file.md gives the meanings."""
+
+import math
+from functools import cache
+from typing import Any
+
+from qcore.io.tables.table import KINDS
+
+Schema = dict[str, Any]
+
+
+def _of(*types: str) -> Schema:
+    return {"type": list(types)}
+
+
+def _list(item: Schema, *or_else: str) -> Schema:
+    return {"type": ["array", *or_else], "items": item}
+
+
+def _by_name(value: Schema) -> Schema:
+    return {"type": "object", "additionalProperties": value}
+
+
+def _record(required: Schema, **optional: Schema) -> Schema:
+    """An object with just these entries. The optional ones are those that version 1 lacks."""
+    return {
+        "type": "object",
+        "properties": required | optional,
+        "required": list(required),
+        "additionalProperties": False,
+    }
+
+
+_TEXT, _WHOLE, _NUMBER, _FLAG = map(_of, ("string", "integer", "number", "boolean"))
+_TEXTS, _TEXTS_OR_NULL = _list(_TEXT), _list(_TEXT, "null")
+
+_READING = _record(
+    {
+        **dict.fromkeys(("encoding", "separator", "decimal", "sheet"), _of("string", "null")),
+        **dict.fromkeys(("header_row", "header_rows", "footer_rows"), _of("integer", "null")),
+        "day_first": _of("boolean", "null"),
+        "missing": _TEXTS_OR_NULL,
+        "column_missing": _by_name(_TEXTS),
+        "kinds": _by_name({"enum": [*KINDS, "ticks"]}),
+    }
+)
+_RULES = [
+    _record({"rule": {"const": "quantiles"}, "bins": _WHOLE}, labels=_TEXTS_OR_NULL),
+    _record(
+        {"rule": {"const": "mdl"}, "against": _TEXT, "min_cuts": _WHOLE, "max_bins": _WHOLE},
+        labels=_TEXTS_OR_NULL,
+    ),
+    _record(
+        {"rule": {"const": "cuts"}, "points": _list(_NUMBER)}, labels=_TEXTS_OR_NULL, right=_FLAG
+    ),
+    _record(
+        {
+            "rule": {"const": "levels"},
+            "ordered": _of("boolean", "null"),
+            "levels": _list(_record({"label": _TEXT, "values": _TEXTS})),
+        }
+    ),
+]
+_SETTINGS = _record(
+    {
+        "method": _TEXT,
+        "prior": _NUMBER,
+        "sizes": _list(_WHOLE, "null"),
+        "replications": _of("integer", "null"),
+        "seed": _WHOLE,
+        "relearn": _FLAG,
+        "show_verdicts": _FLAG,
+    },
+    gaps=_TEXT,
+    worth=_NUMBER,
+)
+_BELIEF = _record(
+    {
+        "variables": _list(_record({"name": _TEXT, "levels": _TEXTS})),
+        "row": _TEXTS_OR_NULL,
+        "probabilities": {"format": "numbers"},  # one check for all is much the quicker
+        "worth": _of("number", "null"),
+        "reason": _TEXT,
+    }
+)
+_DATA = [
+    _record({"name": _TEXT}, blank={"const": True}),
+    _record({"name": _TEXT, "sha256": _TEXT, "text": _TEXT}),
+    _record({"name": _TEXT, "sha256": _TEXT, "base64": _TEXT}),
+]
+SCHEMA = _record(
+    {
+        "format": _TEXT,
+        "version": _WHOLE,
+        "reading": _READING,
+        "weight": _of("string", "null"),
+        "use": _by_name(_FLAG),
+        "levels": _by_name({"anyOf": _RULES}),
+        "arrows": _list(
+            _record(dict.fromkeys(("parent", "sign", "child", "reason"), _TEXT), from_data=_FLAG)
+        ),
+        "positions": _by_name(_record({"x": _NUMBER, "y": _NUMBER})),
+        "settings": _SETTINGS,
+        "data": {"anyOf": _DATA},
+    },
+    weight_kind=_TEXT,
+    declared=_TEXTS,
+    columns=_by_name(_of("string", "null")),
+    titles=_by_name(_TEXT),
+    tuned=_TEXTS,
+    judgements=_list(_BELIEF),
+    tables=_list(_BELIEF),
+    remarks=_TEXTS,
+)
+
+
+def misfit(document: object) -> str | None:
+    """The path of the first entry that does not fit the schema, if any."""
+    error = next(_validator().iter_errors(document), None)
+    if error is None:
+        return None
+    path = [str(step + 1 if isinstance(step, int) else step) for step in error.absolute_path]
+    if error.validator in ("required", "additionalProperties"):
+        unknown = error.instance.keys() - error.schema["properties"].keys()
+        path.append(min(unknown or set(error.schema["required"]) - error.instance.keys()))
+    return "/".join(path)
+
+
+@cache
+def _validator() -> Any:
+    """A validator that takes only such numbers as the widgets and numpy can hold."""
+    import jsonschema  # slow to load, and most programs open no project
+
+    base, formats = jsonschema.Draft202012Validator, jsonschema.FormatChecker(())
+    formats.checks("numbers")(lambda items: isinstance(items, list) and all(map(_is_number, items)))
+    types = base.TYPE_CHECKER.redefine_many(
+        {
+            "number": lambda _, value: _is_number(value),
+            "integer": lambda _, value: type(value) is int and _is_number(value),
+        }
+    )
+    return jsonschema.validators.extend(base, type_checker=types)(SCHEMA, format_checker=formats)
+
+
+def _is_number(value: Any) -> bool:
+    return (
+        abs(value) < 2**53 if type(value) is int else type(value) is float and math.isfinite(value)
+    )

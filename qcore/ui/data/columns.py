@@ -1,0 +1,139 @@
+"""The Data page's controls for columns: what each is called, how it is read, and its part."""
+
+import streamlit as st
+
+from qcore.io.tables.table import KINDS
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.network.notes.gather import standing
+from qcore.notes import counted, folded
+from qcore.project.project import WEIGHT_KINDS
+from qcore.ui import widgets
+from qcore.ui.session import Session
+from qcore.ui.widgets import bound, scoped
+
+_FEW_NOTES = 4
+_LONG_NAME = 24
+_WEIGHTS = {"frequency": "Counts cases", "sampling": "Sampling weight"}
+
+
+def notes(network: Network) -> None:
+    """The notes on the file and on the network's columns. The others wait in a drawer."""
+    table, project = network.data, network.project
+    used = {None, *(network.headers.get(name) for name in (*network.nodes, project.weight or ""))}
+    near = standing(network, (note.text for note in table.records if note.column in used))
+    far = [note for note in table.records if note.column not in used]
+    if not network.nodes and len(folded(far)) <= _FEW_NOTES:
+        near, far = [*near, *folded(far)], []
+    widgets.notice("info", *near)
+    if far:
+        columns = counted(len({note.column for note in far}), "column")
+        with st.expander(f"Notes on {columns}{' outside the network' * bool(network.nodes)}"):
+            widgets.notice("info", *folded(far))
+
+
+def editor(session: Session) -> None:
+    network = session.network
+    header = widgets.choose(
+        "Change a column", "data column", list(network.data.frame), format_func=network.name_of
+    )
+    name, found = network.name_of(header), network.data.columns[header]
+    if found.label or name != header:
+        widgets.caption(found.label or header)
+    kinds = network.project.reading.kinds
+    ticks = kinds.get(header) == "ticks"
+    bound(
+        st.segmented_control,
+        "Read it as",
+        "ticks" if ticks else found.kind,
+        lambda kind: session.edit(edits.set_kind, name, kind),
+        key=scoped("kind", header),
+        options=[*KINDS, *["ticks"] * ticks],
+        required=True,
+    )
+    declared = list(network.project.reading.column_missing.get(header, ()))
+    values = network.data.frame[header]
+    words = list(values.cat.categories[:50]) if found.kind == "words" else []
+    bound(
+        st.multiselect,
+        "Values that mean “missing” in it",
+        declared,
+        lambda values: session.edit(edits.set_missing, name, values),
+        key=scoped("missing", header),
+        options=list(dict.fromkeys([*declared, *found.suspects, *words])),
+        accept_new_options=True,
+        select_all=False,
+        placeholder="Pick or type a value",
+    )
+    bound(
+        st.checkbox,
+        "Use it as a variable",
+        name in network.names,
+        lambda use: session.edit(edits.set_use, name, use),
+        key=scoped("use", header),
+        disabled=name == network.project.weight,
+    )
+    if any(wants_short_name(network, other) for other in network.headers):
+        name_input(session, name)
+
+
+def wants_short_name(network: Network, name: str) -> bool:
+    """Whether a column has a long header, a description, or another name already."""
+    header = network.headers.get(name, name)
+    return name != header or len(header) > _LONG_NAME or bool(network.found(name).label)
+
+
+def name_input(session: Session, name: str) -> None:
+    """A variable's name. For a column, an empty one brings back its header."""
+    is_declared = name in session.network.project.declared
+    header = session.network.headers.get(name, name)
+
+    def renamed(text: str) -> None:
+        new_name = " ".join(text.split()) or header
+        if session.edit(edits.rename_variable, name, new_name):
+            on_show = [key for key in ("column", "child") if session.view.get(key) == name]
+            session.view |= dict.fromkeys(on_show, new_name)
+
+    bound(
+        st.text_input,
+        "Name" if is_declared else "Short name",
+        name if is_declared or name != header else "",
+        renamed,
+        key=scoped("name", name),
+        placeholder="A word or two, for every page",
+    )
+
+
+def weight_picker(session: Session) -> None:
+    network = session.network
+    project = network.project
+    weight = project.weight if project.weight in network.headers else None
+    numeric = [name for name in network.headers if network.found(name).kind == "number"]
+    bound(
+        st.selectbox,
+        "Frequency or weight column",
+        weight or "",
+        lambda name: session.edit(edits.set_weight, name or None),
+        key="weight",
+        options=list(dict.fromkeys(["", *numeric, weight or ""])),
+        format_func=lambda name: name or "None: each row is one case",
+        help="Choose one if a column says how many cases each row stands for.",
+    )
+    if weight is None or network.weights is None:
+        return
+    bound(
+        st.segmented_control,
+        "What its numbers are",
+        project.weight_kind,
+        lambda kind: session.edit(edits.set_weight, weight, kind),
+        key="weight kind",
+        options=WEIGHT_KINDS,
+        format_func=_WEIGHTS.get,
+        required=True,
+        help="**Counts cases:** a row with 12 was seen twelve times.\n\n**Sampling weight:** a row "
+        "is one respondent, who stands for others. The weights keep their proportions, and are "
+        "scaled to the number of cases that the sample is really worth.",
+    )
+    rows, cases = int((network.weights > 0).sum()), network.weights.sum()
+    widgets.caption(f"In all, {counted(rows, 'row')} for {cases:,.0f} cases.")
+    widgets.notice("warning", *(note for note in network.mismatches if f"“{weight}”" in note))

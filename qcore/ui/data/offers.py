@@ -1,0 +1,80 @@
+"""Buttons for the other likely readings of a column: as a tick box, or with a word as a gap."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from qcore.io.tables.table import Offer
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.notes import counted, quote, quoted
+from qcore.project.project import Project
+from qcore.ui import widgets
+from qcore.ui.session import Session
+
+_MOST_ON_SHOW = 3
+
+
+def for_file(session: Session) -> None:
+    """One line for each offer, with all the columns that have it. With no offer, nothing."""
+    network = session.network
+    groups: dict[Offer, list[str]] = {}
+    for name in network.headers:
+        for offer in network.found(name).offers:
+            groups.setdefault(offer, []).append(name)
+    if not groups:
+        return
+    # A column that is set aside is of no use as it is, so its offer comes first.
+    idle = {offer for offer, names in groups.items() if network.found(names[0]).set_aside}
+    columns = len({name for names in groups.values() for name in names})
+    title = f"Other ways to read {counted(columns, 'column')}"
+    with st.expander(title, expanded=bool(idle) and len(groups) <= _MOST_ON_SHOW):
+        for offer in widgets.paged(sorted(groups, key=lambda offer: offer not in idle), "offers"):
+            names = groups[offer]
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _button(session, names, offer)
+                widgets.caption(f"in {quoted(names, 3)}")
+
+
+def for_column(session: Session, name: str) -> None:
+    """One column's offers, and both ends of its scale for a word that has no place on it."""
+    network = session.network
+    if name not in network.headers or not (offers := network.found(name).offers):
+        return
+    with st.container(horizontal=True):
+        for offer in offers:
+            _button(session, [name], offer)
+            if len(offer.missing) == 1 and _has_no_place(network, name):
+                word = offer.missing[0]
+                rest = [level for level in edits.level_groups(network, name) if level != word]
+                for end, order in ("lowest", [word, *rest]), ("highest", [*rest, word]):
+                    st.button(
+                        widgets.plain(f"{quote(word)} is {end}"),
+                        key=widgets.scoped("place", name, end),
+                        on_click=session.action(edits.order_levels, name, order),
+                    )
+
+
+def _has_no_place(network: Network, name: str) -> bool:
+    unordered = network.found(name).kind == "words" and not network.column(name).cat.ordered
+    return unordered and (name not in network.project.rules or network.has_default_levels(name))
+
+
+def _button(session: Session, names: Sequence[str], offer: Offer) -> None:
+    st.button(
+        widgets.plain(offer.label),
+        key=widgets.scoped("offer", names, offer.kind, offer.missing),
+        on_click=session.action(_taken, names, offer),
+    )
+
+
+def _taken(network: Network, names: Sequence[str], offer: Offer) -> Project:
+    """Take an offer for several columns in one step, so that one Undo brings them all back."""
+    for name in names:
+        declared = network.project.reading.column_missing.get(network.header(name), ())
+        if offer.kind:
+            project = edits.set_kind(network, name, offer.kind)
+        else:
+            project = edits.set_missing(network, name, (*declared, *offer.missing))
+        network = network.with_project(project)
+    return network.project

@@ -1,0 +1,208 @@
+"""The Discretise page's controls: one variable's rule."""
+
+import contextlib
+import re
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from qcore.discretise.fitting import has_more_values
+from qcore.discretise.labels import as_numbers, cut_texts, kind_of, typed_value
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
+from qcore.errors import QcoreError
+from qcore.limits import MAX_LEVELS
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.project.project import Project
+from qcore.ui import ordering, widgets
+from qcore.ui.discretise import bins
+from qcore.ui.session import Session
+from qcore.ui.widgets import bound
+
+_WAYS: dict[type, str] = {Quantiles: "Quantiles", Mdl: "MDL", Cuts: "By hand", Levels: "Own values"}
+_COMMONEST = 9
+
+
+def editor(session: Session, name: str) -> None:
+    network = session.network
+    rule = network.rule(name)
+    if name in network.headers and kind_of(network.column(name)) != "words":
+        bound(
+            st.segmented_control,
+            "Cut it by",
+            _WAYS[type(rule)],
+            lambda way: session.edit(_switch, name, way),
+            key=widgets.scoped("way", name),
+            options=list(_WAYS.values()),
+            required=True,
+            help="**Quantiles** give bins of about equal counts. **MDL** (Fayyad–Irani) cuts where "
+            "another column changes most. **Own values** makes each value a level.",
+        )
+    if isinstance(rule, Quantiles | Mdl) and name not in network.headers:
+        st.caption("Its cuts will be found when a column holds it.")
+    elif isinstance(rule, Quantiles):
+        bound(
+            st.number_input,
+            "Bins",
+            rule.bins,
+            lambda count: session.edit(_quantiles, name, count),
+            key=widgets.scoped("bins", name),
+            min_value=1,
+            max_value=MAX_LEVELS,
+        )
+    elif isinstance(rule, Mdl):
+        _mdl(session, name, rule)
+    elif isinstance(rule, Cuts):
+        _by_hand(session, name, rule)
+    else:
+        _own_values(session, name)
+    with contextlib.suppress(QcoreError):  # the page says what is wrong, beside the levels
+        if network.variable(name).ranges:
+            bins.names(session, network.variable(name))
+    if name not in network.project.declared and not network.has_default_levels(name):
+        _offer(session, "Back to the default", name, None, type="tertiary")
+
+
+def _switch(network: Network, name: str, way: str) -> Project:
+    """Cut another way. A declared variable keeps its levels, since judgements rest on them."""
+    own = network.levels(name) if name in network.project.declared else None
+    count = len(own) if own else Quantiles().bins
+    if way == "MDL":
+        target = edits.likely_target(network, name)
+        return edits.set_rule(
+            network, name, Mdl(target, count - 1, count, own) if own else Mdl(target)
+        )
+    if way == "Quantiles":
+        return _quantiles(network, name, count)
+    if way == "Own values":
+        return edits.set_rule(network, name, Levels(own or ()))
+    if isinstance(network.rule(name), Levels) or not network.variable(name).cuts:
+        network = network.with_project(_quantiles(network, name, count))
+    return bins.set_cuts(network, name, network.variable(name).cuts)
+
+
+def _quantiles(network: Network, name: str, count: int) -> Project:
+    return edits.set_rule(network, name, Quantiles(count, bins.carried(network, name, count)))
+
+
+def _offer(session: Session, label: str, name: str, rule: Rule | None, **look: Any) -> None:
+    st.button(label, on_click=session.action(edits.set_rule, name, rule), **look)
+
+
+def _mdl(session: Session, name: str, rule: Mdl) -> None:
+    network = session.network
+    bound(
+        st.selectbox,
+        "Against",
+        rule.against,
+        lambda other: session.edit(edits.set_rule, name, replace(rule, against=other)),
+        key=widgets.scoped("against", name),
+        options=[other for other in dict.fromkeys([*network.names, rule.against]) if other != name],
+        help="Usually the child that this column will influence.",
+    )
+    if rule.max_bins < MAX_LEVELS or len(network.variable(name).cuts) > 1:
+        bound(
+            st.number_input,
+            "Most bins",
+            rule.max_bins,
+            lambda most: session.edit(edits.set_rule, name, replace(rule, max_bins=most)),
+            key=widgets.scoped("most", name),
+            min_value=min(rule.min_cuts + 1, rule.max_bins),
+            max_value=MAX_LEVELS,
+            help="MDL can find many cuts. Past this number, the most telling are kept.",
+        )
+    if rule.min_cuts:
+        st.caption("The best single cut is made even if MDL would refuse it.")
+        _offer(session, "Use plain MDL", name, replace(rule, min_cuts=0))
+    elif not network.variable(name).cuts:
+        with st.container(horizontal=True):
+            _offer(session, "Take the best single cut", name, Mdl(rule.against, 1))
+            _offer(session, "Use quantiles", name, Quantiles())
+
+
+def _by_hand(session: Session, name: str, rule: Cuts) -> None:
+    network = session.network
+    kind = network.variable(name).kind
+    values = network.column(name) if name in network.headers else None
+    known = (
+        None
+        if values is None or kind_of(values) == "words" or not rule.right
+        else as_numbers(values)
+    )
+
+    def typed(network: Network, text: str) -> Project:
+        # A comma separates cuts only before a space; elsewhere it is part of a number.
+        words = [word for word in re.split(r";|,\s+" + r"|\s+" * (kind != "date"), text) if word]
+        numbers = [typed_value(word.strip(", "), kind) for word in words]
+        if None in numbers:
+            example = "2024-06-30; 2025-06-30" if kind == "date" else "10; 20.5; 30"
+            raise QcoreError(
+                f"“{words[numbers.index(None)]}” is not a {kind}. Type the cuts like {example}."
+            )
+        return bins.set_cuts(network, name, [n for n in numbers if n is not None])
+
+    bound(
+        st.text_input,
+        "Cuts, with semicolons between them",
+        "; ".join(cut_texts(rule.points, known, kind)),
+        lambda text: session.edit(typed, text),
+        key=widgets.scoped("cuts", name),
+    )
+
+
+def _own_values(session: Session, name: str) -> None:
+    network = session.network
+    try:
+        labels, ordered = list(edits.level_groups(network, name)), network.variable(name).ordered
+    except QcoreError:
+        if name in network.headers and has_more_values(network.column(name), MAX_LEVELS):
+            label = f"Keep the {_COMMONEST} commonest and merge the rest"
+            st.button(label, on_click=session.action(edits.merge_rare, name, _COMMONEST))
+        return
+    if name in network.project.declared:
+        _add_or_remove(session, name, labels)
+    ordering.level_order(session, name, confirm="" if ordered else "Use this order")
+    bound(
+        st.toggle,
+        "The levels have an order",
+        ordered,
+        lambda on: session.edit(edits.set_ordered, name, on),
+        key=widgets.scoped("ordered", name),
+        help="Only a variable with an order can carry a + or − sign.",
+    )
+    merge, title = (widgets.scoped(part, name, labels) for part in ("merge", "title"))
+    state = st.session_state
+    with st.expander("Merge or rename levels"), st.form("merge", border=False):
+        st.multiselect(
+            "Levels to merge, or one to rename", labels, key=merge, select_all=False, wrap=True
+        )
+        st.text_input("New name (optional)", key=title)
+        st.form_submit_button(
+            "Merge or rename",
+            on_click=session.action(
+                lambda now: edits.merge_levels(now, name, state[merge], state[title])
+            ),
+        )
+
+
+def _add_or_remove(session: Session, name: str, labels: list[str]) -> None:
+    widgets.bound(
+        st.multiselect,
+        "Its levels: type to add one",
+        labels,
+        lambda chosen: session.edit(_keep_levels, name, chosen),
+        key=widgets.scoped("levels", name),
+        options=labels,
+        accept_new_options=True,
+        select_all=False,
+        wrap=True,
+    )
+
+
+def _keep_levels(network: Network, name: str, labels: list[str]) -> Project:
+    groups = edits.level_groups(network, name)
+    kept = {label.strip(): groups.get(label, (label.strip(),)) for label in labels if label.strip()}
+    if len(kept) < 2:
+        raise QcoreError(f"“{name}” needs at least two levels. Add the new ones first.")
+    return edits.set_rule(network, name, Levels(kept, network.variable(name).ordered))

@@ -1,0 +1,164 @@
+"""The canvas on which arrows are drawn: what is selected on it, and what its gestures do.
+
+`session.view` holds the selected "arrow" and "node", the "panel" that stands beside the canvas,
+and the "unfinished" arrow, whose sign waits for its ends to be put in order.
+"""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from qcore.errors import QcoreError
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.project.project import Arrow, Project
+from qcore.ui import surface
+from qcore.ui.influences import checking
+from qcore.ui.session import Session
+from qcore.views.graph import layout, payload
+from qcore.views.graph.node_style import FEW_NODES, look_for
+from qcore.views.graph.routes import Ends
+from qcore.views.text.verdicts import Verdict
+
+
+def draw(session: Session, verdicts: Mapping[Ends, Verdict]) -> None:
+    network, waiting, beside = _as_drawn(session), unfinished(session), panel(session)
+    names = layout.on_canvas(network)
+    look = look_for(len(names))
+    drawn = surface.drawing(session, network, names, look)
+    scene = payload.editor(network, drawn, look, verdicts)
+    for arrow in scene["arrows"]:
+        if waiting and (arrow["parent"], arrow["child"]) == waiting.ends:
+            arrow.update(sign=waiting.sign, mark=None, verdict=None, unfinished=True)
+            arrow["spot"]["words"] = ""
+    chosen = waiting or (selected(session) if beside == "arrow" else None)
+    scene["selected"] = chosen and {"parent": chosen.parent, "child": chosen.child}
+    scene["node"] = session.view["node"] if beside == "node" else None
+    surface.mount(session, "editor", {**scene, "panel": beside}, apply)
+
+
+def panel(session: Session) -> str:
+    """What stands beside the canvas: "order", "node", "arrow", "add", "look" or "about"."""
+    network, asked = session.network, session.view.get("panel")
+    if unfinished(session):
+        return "order"
+    possible = {
+        "node": session.view.get("node") in network.names,
+        "arrow": bool(network.arrows),
+        "add": True,
+        "look": network.has_data and len(network.names) > 1,
+    }
+    if isinstance(asked, str) and possible.get(asked):
+        return asked
+    if (
+        possible["look"]
+        and not network.project.tables
+        and all(arrow.from_data for arrow in network.arrows)
+    ):
+        return "look"
+    if not network.arrows:
+        return "add"
+    return "about" if network.project.tables or len(network.nodes) > FEW_NODES else "arrow"
+
+
+def selected(session: Session) -> Arrow | None:
+    """The arrow whose details are on show: the one picked last, or else the one drawn last."""
+    arrows, ends = session.network.arrows, session.view.get("arrow")
+    return next((a for a in arrows if list(a.ends) == ends), arrows[-1] if arrows else None)
+
+
+def unfinished(session: Session) -> Arrow | None:
+    """The signed arrow that was asked for, for as long as one of its ends has no order."""
+    network = session.network
+    match session.view.get("unfinished"):
+        case [str(parent), "+" | "-" as sign, str(child)] if {parent, child} <= {*network.names}:
+            return Arrow(parent, sign, child) if network.unordered(parent, child) else None
+    return None
+
+
+def show(session: Session, beside: str | None, **chosen: object) -> None:
+    """Put a panel beside the canvas. An unfinished arrow is given up."""
+    session.view.update(panel=beside, unfinished=None, **chosen)
+
+
+def apply(session: Session, gesture: surface.Gesture) -> None:
+    """Carry out one gesture."""
+    parent, child, name = (gesture.get(part, "") for part in ("parent", "child", "name"))
+    match gesture["type"]:
+        case "select":
+            if not ((waiting := unfinished(session)) and waiting.ends == (parent, child)):
+                show(session, "arrow", arrow=[parent, child])
+            session.dismiss()
+        case "node":
+            show(session, "node" if name else None, node=name)
+            session.dismiss()
+        case "add" | "look" as beside:
+            show(session, beside)
+        case "sign":
+            set_sign(session, parent, gesture["sign"], child)
+        case "remove":
+            show(session, None)
+            session.edit(steadily, edits.remove_arrow, parent, child)
+        case "move":
+            places = layout.pinned(_as_drawn(session), {name: (gesture["x"], gesture["y"])})
+            session.edit(edits.set_positions, places)
+        case "away":
+            places = layout.pinned(session.network)
+            session.edit(edits.set_positions, {n: at for n, at in places.items() if n != name})
+        case "delete":
+            delete(session, name)
+        case "tidy":
+            session.edit(edits.set_positions, {})
+        case "undo" | "redo" as way:
+            session.view["unfinished"] = None
+            (session.undo if way == "undo" else session.redo)()
+
+
+def set_sign(session: Session, parent: str, sign: str, child: str) -> None:
+    """Draw an arrow or change its sign. If an end has no order yet, ask for that first."""
+    network = session.network
+    if sign != "?" and {parent, child} <= {*network.names} and network.unordered(parent, child):
+        try:
+            edits.set_arrow(network, parent, "?", child)
+        except QcoreError as error:
+            session.refuse(str(error))
+        else:
+            session.view.update(unfinished=[parent, sign, child], arrow=[parent, child])
+            session.dismiss()
+    elif network.project.arrow(parent, child):
+        checking.set_sign(session, parent, sign, child)
+        show(session, "arrow", arrow=[parent, child])
+    elif session.edit(steadily, edits.set_arrow, parent, sign, child):
+        show(session, "arrow", arrow=[parent, child])
+
+
+def delete(session: Session, name: str) -> None:
+    is_column = name in session.network.headers
+    if session.edit(steadily, edits.remove_variable, name):
+        show(session, None)
+        ways = "Undo brings it back" + ", and so does the Data page" * is_column
+        session.message = "info", f"“{name}” is deleted, with its arrows. {ways}."
+
+
+def steadily(network: Network, change: Callable[..., Project], *arguments: object) -> Project:
+    """An edit that moves no other node, except in a small network that nobody has arranged."""
+    project, before = change(network, *arguments), network.project
+    if [a.ends for a in project.arrows] == [a.ends for a in before.arrows] and (
+        project.declared == before.declared
+    ):
+        return project
+    if not layout.is_placed(network) and len(network.nodes) <= FEW_NODES:
+        return project
+    still = network.with_project(replace(before, positions=layout.pinned(network)))
+    after = network.with_project(change(still, *arguments))
+    return replace(after.project, positions=layout.pinned(after))
+
+
+def _as_drawn(session: Session) -> Network:
+    """The network with the unfinished arrow in it."""
+    network = session.network
+    if arrow := unfinished(session):
+        with contextlib.suppress(QcoreError):
+            project = steadily(network, edits.set_arrow, arrow.parent, "?", arrow.child)
+            return network.with_project(project)
+    return network

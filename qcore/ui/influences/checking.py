@@ -1,0 +1,170 @@
+"""Checking the signs of imported tables, and mending a table that breaks one."""
+
+import streamlit as st
+
+from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity.implied import implied_signs
+from qcore.errors import QcoreError
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.notes import counted, quoted
+from qcore.project.project import Arrow
+from qcore.ui import widgets
+from qcore.ui.session import Session
+from qcore.views.markup import bullets, tag
+from qcore.views.tables import checks
+from qcore.views.text.sentences import arrow_sentence
+
+_PROPOSAL = "mend"
+_WHOLE_TABLE = 8
+_MOST_REVERSALS = 20
+_MOST_SHIFTS = 5
+_NARROW = 5
+_LIST_HEIGHT = 480
+
+
+def set_sign(session: Session, parent: str, sign: str, child: str) -> bool:
+    """Set a sign, or if an imported table breaks it, propose a mend. Returns whether it was set."""
+    network = session.network
+    if network.unordered(parent, child) or not mending.breaks(network, parent, sign, child):
+        return session.edit(edits.set_arrow, parent, sign, child)
+    session.view[_PROPOSAL], session.message = [parent, sign, child], None
+    return False
+
+
+def summary(session: Session) -> None:
+    """The implied signs in a sentence, and the two steps that change no probability."""
+    network = session.network
+    for child in mending.orphans(network):
+        widgets.caption(f"“{checks.title(network, child)}” has lost a parent, and so its table.")
+        st.button(
+            "Average the table over that parent",
+            key=widgets.scoped("average", child),
+            on_click=session.action(mending.average_out, child),
+        )
+    if not (implied := implied_signs(network)):
+        return
+    widgets.text(checks.tally(implied))
+    if names := mending.out_of_order(network):
+        titles = [checks.title(network, name) for name in names]
+        widgets.caption(
+            f"The levels of {quoted(titles, 2)} are not listed from low to high, so a sign may "
+            "read backwards."
+        )
+        st.button(
+            "Put levels from low to high",
+            on_click=session.action(mending.put_in_order),
+            help="As in no, yes and low, medium, high. No probability changes.",
+        )
+    if signs := mending.adoptable(network):
+        st.button(
+            f"Adopt {counted(len(signs), 'implied sign')}",
+            on_click=session.action(mending.adopt),
+            help="They become your own signs, which data cannot overturn. The imported tables "
+            "obey them already.",
+        )
+
+
+def beside(session: Session, parent: str, child: str) -> None:
+    """What the imported table says of one arrow."""
+    network = session.network
+    if not (implied := mending.unmended(network, parent, child)):
+        return
+    widgets.text("The imported table implies ", checks.badge(implied))
+    if mending.is_mended(network, parent, child):
+        widgets.caption("It has been mended to obey your sign. Choose ? to get it back.")
+        return
+    arrow = network.project.arrow(parent, child)
+    if not arrow or arrow.sign != implied.sign or arrow.sign == "?":
+        widgets.caption(checks.finding(network, (parent, child), implied))
+    against = implied.reversals(implied.lean)[1:_MOST_REVERSALS]
+    if implied.sign == "?" and against:
+        with st.expander("The next worst reversals"):
+            clauses = (checks.reversal(network, child, found) for found in against)
+            widgets.show(bullets(clause[0].upper() + clause[1:] for clause in clauses))
+
+
+def panel(session: Session) -> None:
+    """Every arrow with its implied sign, and the mend that waits for an answer."""
+    network = session.network
+    if not (implied := implied_signs(network)):
+        return
+    widgets.heading("What the imported tables imply")
+    widgets.caption(
+        "A sign holds if every step up in the parent, with the other parents held still, moves the "
+        "child the same way. Click an arrow to set your own; if its table disagrees, you are shown "
+        "a mend first."
+    )
+    shown = widgets.paged(checks.doubtful_first(implied), "implied signs")
+    with st.container(height=_LIST_HEIGHT if len(shown) > _WHOLE_TABLE else "content"):
+        widgets.show(checks.arrows(network, implied, shown))
+    match session.view.get(_PROPOSAL):
+        case [str(parent), "+" | "-" as sign, str(child)] if mending.breaks(
+            network, parent, sign, child
+        ):
+            st.dialog("Mend this table?", width="large", on_dismiss=lambda: _close(session))(
+                _proposal
+            )(session, Arrow(parent, sign, child))
+        case _:
+            _close(session)
+
+
+def _close(session: Session) -> None:
+    session.view.pop(_PROPOSAL, None)
+
+
+def _proposal(session: Session, arrow: Arrow) -> None:
+    network, (parent, child) = session.network, arrow.ends
+    implied = mending.unmended(network, parent, child)
+    assert implied is not None
+    against = implied.reversals(arrow.sign)
+    widgets.text(tag("b", "Your sign says: "), arrow_sentence(arrow, network))
+    widgets.text(
+        tag("b", f"The table disagrees in {len(against):,} of {counted(implied.steps, 'step')}. "),
+        f"At worst, {checks.reversal(network, child, against[0])}",
+    )
+    if implied.sign != "?":
+        widgets.notice(
+            "warning",
+            "The table says just the opposite, so the mend would wipe out this influence. First "
+            "check that the levels of both variables run from low to high.",
+        )
+    with st.container(horizontal=True):
+        accepted = st.button("Accept the mend", type="primary")
+        declined = st.button("Keep the table as it is")
+    if accepted:
+        session.edit(mending.mended, parent, arrow.sign, child)
+    if accepted or declined:
+        _close(session)
+        st.rerun()
+    try:
+        _changes(network, mending.mend(network, parent, arrow.sign, child))
+    except QcoreError as error:
+        widgets.notice("warning", str(error))
+
+
+def _changes(network: Network, mend: mending.Mend) -> None:
+    rows = len(mend.before)
+    notes = [f"{len(mend.changed):,} of {counted(rows, 'row')} would change."]
+    notes += ["Only those are shown."] * (len(mend.changed) < rows > _WHOLE_TABLE)
+    notes += ["These are the numbers before your data are added."] * network.has_data
+    if mend.project.settings.method != network.project.settings.method:
+        notes.append("STAND ignores signs, so ISO would become the estimator in use.")
+    is_narrow = len(mend.family.parents) + mend.before.shape[1] <= _NARROW
+    if is_narrow:
+        table, answers = st.columns([4, 3], gap="large")
+    else:
+        answers, table = st.container(), st.container()
+    with table:
+        widgets.heading("The nearest table that obeys your signs")
+        widgets.caption(" ".join(notes))
+        shown = widgets.paged(mend.changed if rows > _WHOLE_TABLE else range(rows), "mend")
+        widgets.show(checks.side_by_side(network, mend, shown))
+    with answers:
+        widgets.heading("The answers that change most")
+        with widgets.busy("Comparing the answers"):
+            shifts = mending.shifts(network, mend)
+        if shifts:
+            widgets.show(checks.answers(network, shifts[:_MOST_SHIFTS]))
+        else:
+            widgets.caption("None, with nothing known or with one of this table's variables known.")

@@ -1,0 +1,94 @@
+"""The first-look panel: pick an outcome, see which columns go with it, and accept arrows."""
+
+from functools import partial
+
+import streamlit as st
+
+from qcore.analysis.screening.suggestions import FOLDS, Look, first_look
+from qcore.errors import QcoreError
+from qcore.network import edits
+from qcore.network.network import Network
+from qcore.notes import counted, quoted
+from qcore.ui import ordering, widgets
+from qcore.ui.session import Session
+from qcore.views.bars import Painter
+from qcore.views.plots.mosaic import suggestion_card
+
+_AT_FIRST = 5
+_MOST = 40
+
+
+def panel(session: Session) -> None:
+    """It fits 300 pixels, and computes nothing until an outcome is picked."""
+    network = session.network
+    if not (names := [name for name in network.names if name in network.headers]):
+        return
+    outcome = widgets.viewed(
+        st.selectbox,
+        "First look: what goes with…",
+        "outcome",
+        None,
+        options=names,
+        placeholder="Pick an outcome",
+    )
+    if outcome is None:
+        widgets.caption("See which columns go with it. Nothing is drawn until you say so.")
+        return
+    try:
+        with widgets.busy("Trying each column"):
+            look = first_look(network, outcome)
+    except QcoreError as error:
+        widgets.notice("error", str(error))
+        return
+    widgets.caption(_finding(look))
+    if look.suggestions and network.unordered(outcome):
+        with st.expander("Order its levels, to see directions"):
+            ordering.level_order(session, outcome, confirm="Use this order")
+    if network.parents(outcome):
+        st.page_link("pages/log_loss.py", label="Score this network", icon=":material/speed:")
+    _suggestions(session, look)
+    widgets.caption(_basis(network, look))
+
+
+def _suggestions(session: Session, look: Look) -> None:
+    outcome, found = look.family.child, look.suggestions[:_MOST]
+    accept = partial(edits.set_arrow, from_data=True)
+    for suggestion in found if session.view.get("all suggestions") else found[:_AT_FIRST]:
+        name = suggestion.column.name
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+            widgets.show(suggestion_card(suggestion, look.family.rows))
+            st.button(
+                "Add",
+                key=widgets.scoped("accept", name, outcome.name),
+                on_click=session.action(accept, name, suggestion.sign, outcome.name),
+            )
+    if len(found) > _AT_FIRST:
+        widgets.viewed(st.toggle, f"Show the best {len(found)}", "all suggestions", False)
+    if found:
+        widgets.show(Painter(outcome).legend())
+
+
+def _finding(look: Look) -> str:
+    parents = [parent.name for parent in look.family.parents]
+    given = f", given {quoted(parents, 3)}" if parents else ""
+    if look.suggestions:
+        return (
+            f"{len(look.suggestions):,} of {counted(look.tried, 'column')} would help to predict "
+            f"it{given}. This is association, not cause."
+        )
+    if look.too_large and not look.tried:
+        return "One more parent would make its table too large."
+    if not look.tried:
+        return "No column is left that could be its parent without making a cycle."
+    return f"No {'further ' * bool(parents)}column predicts it better than chance would{given}."
+
+
+def _basis(network: Network, look: Look) -> str:
+    settings = network.project.settings
+    reading = "In each picture the column's levels run left to right. " * bool(look.suggestions)
+    skipped = f" {counted(look.too_large, 'column')} would make the table too large."
+    return (
+        f"{reading}Held-out log-loss of {settings.method.upper()} over {FOLDS} folds of "
+        f"{look.family.basis}, seed {settings.seed}. An arrow that you add here is marked as taken "
+        f"from the data.{skipped * bool(look.too_large and look.tried)}"
+    )

@@ -1,0 +1,254 @@
+"""The Judgements page's panels. What is being asked is kept in the session's view."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from qcore.analysis.elicitation import interview
+from qcore.analysis.elicitation.design import Question
+from qcore.discretise.labels import count_text
+from qcore.errors import QcoreError
+from qcore.network import edits
+from qcore.network.family import Family
+from qcore.network.network import Network
+from qcore.network.notes.clashes import Row, clashes
+from qcore.project.priors import Judgement
+from qcore.project.project import Project
+from qcore.ui import widgets
+from qcore.ui.session import Session
+from qcore.views.text import judgements
+
+_MOST_CLASHES = 3
+
+
+def choose_variable(session: Session) -> Family:
+    """The variable to ask about, and how far along the questions are."""
+    network = session.network
+    wanting = interview.tally(network, interview.wanting(network))
+    names = list(dict.fromkeys([*wanting, *network.children, *network.nodes]))
+    unfinished = (name for name, (done, planned) in wanting.items() if done < planned)
+    first = next(unfinished, (*network.children, *names)[0])
+    child = widgets.choose("Variable", "child", names, first, width=widgets.width_for(names))
+    tally = wanting if child in wanting else interview.tally(network, [child])
+    if tally:
+        done, planned = map(sum, zip(*tally.values(), strict=True))
+        whole = " in the network" * (len(tally) > 1)
+        st.progress(done / planned, f"Answered: {done:,} of {planned:,}{whole}", width=300)
+    return network.family(child)
+
+
+def current(session: Session, family: Family) -> Question | None:
+    """The row that was picked, or else the first that is open."""
+    child, labels = session.view.get("question") or (None, {})
+    if child == family.child.name and (row := _row(family, labels)) is not None:
+        return next((q for q in interview.plan(family) if q.row == row), Question(row, "picked"))
+    return next(iter(interview.still_open(family, _skipped(session, family))), None)
+
+
+def pick(session: Session, family: Family, row: Row) -> None:
+    session.view["child"] = family.child.name
+    session.view["question"] = [family.child.name, interview.given(family, row)]
+    session.dismiss()
+
+
+def ask(session: Session, family: Family, question: Question) -> None:
+    """The form for one row."""
+    plan, earlier = interview.plan(family), interview.answers(family).get(question.row)
+    judgement = earlier.judgement if earlier else None
+    worth = judgement.worth if judgement else 20
+    place = f"Question {plan.index(question) + 1} of {len(plan)}." if question in plan else ""
+    glossary = judgements.glossary(family, session.network.project.titles)
+    data = {
+        "about": [family.child.name, interview.given(family, question.row)],
+        "question": judgements.question(family, question.row),
+        "hint": " ".join(filter(None, [place, judgements.hint(family, question), glossary])),
+        "levels": family.child.labels,
+        "words": judgements.spoken_levels(family),
+        "counts": judgement and [100 * share for share in judgement.probabilities],
+        "worth": worth,
+        "confidence": [
+            {"worth": cases, "words": words, "cases": f"worth {count_text(cases)} cases"}
+            for cases, words in sorted({worth: "As before", **interview.CONFIDENCE}.items())
+        ],
+        "reason": judgement.reason if judgement else "",
+        "skip": "Keep as it is" if judgement else "Skip",
+        "sought": bool(session.view.get("question")),
+    }
+
+    def replied() -> None:
+        if sent := st.session_state["answer"].get("reply"):
+            reply(session, sent)
+
+    parts = {kind: widgets.asset(f"answer.{kind}") for kind in ("html", "css", "js")}
+    mount = st.components.v2.component("qcore_answer", **parts)  # type: ignore[arg-type]
+    mount(key="answer", data=data, on_reply_change=replied)
+
+
+def reply(session: Session, sent: Mapping[str, Any]) -> None:
+    """Save an answer, skip its question, or leave an earlier answer as it is."""
+    child, given = sent["about"]
+    if "numbers" in sent and not session.edit(_judge, sent):
+        return
+    if sent.get("skipped"):
+        session.view["skipped"] = [*session.view.get("skipped", ()), [child, given]]
+    session.view["child"], session.view["question"] = child, None
+
+
+def finished(session: Session, family: Family) -> None:
+    """In place of the form, once a table has no open question: the ways on from there."""
+    network, child = session.network, family.child.name
+    left = len(interview.still_open(family))
+    if left:
+        widgets.notice("info", f"You skipped {left} of the questions on {child}.")
+    elif clashes(family):
+        widgets.notice("info", f"Every question on {child} is answered, but there is a clash.")
+    else:
+        widgets.notice("success", f"Every question on {child} is answered.")
+    tally = interview.tally(network, interview.wanting(network))
+    names = list(tally)
+    after = names.index(child) + 1 if child in tally else 0
+    open_ = [n for n in names[after:] + names[:after] if n != child and tally[n][0] < tally[n][1]]
+
+    def go(name: str) -> None:
+        kept = [each for each in session.view.get("skipped", ()) if each[0] != name]
+        session.view.update(child=name, skipped=kept, question=None)
+
+    with st.container(horizontal=True):
+        if open_:
+            label = f"Go on to {widgets.code(open_[0])}"
+            st.button(label, on_click=go, args=open_[:1], type="primary", key="q-go-on")
+        if left:
+            st.button("Ask the skipped ones again", on_click=go, args=[child])
+
+
+def conflicts(session: Session, family: Family) -> None:
+    """Each clash as a sentence, with a way to change either answer or the sign."""
+    found, child = clashes(family), family.child.name
+    for at, clash in enumerate(found[:_MOST_CLASHES]):
+        widgets.notice("warning", judgements.conflict(session.network, family, clash))
+        with st.container(horizontal=True, key=f"q-choices-{at}", gap="xsmall"):
+            for row in clash.high, clash.low:
+                where = widgets.code(judgements.where(family, row, clash.parents))
+                key = widgets.scoped("clash", child, clash.low, clash.high, row)
+                st.button(
+                    f"Change the answer where {where}",
+                    key,
+                    on_click=pick,
+                    args=(session, family, row),
+                )
+            for axis in clash.parents:
+                parent, other = family.parents[axis].name, "+-"[family.signs[axis] == "+"]
+                # Turning one sign of several would only leave these two rows unrelated.
+                ways = {"Reverse": other} if len(clash.parents) == 1 else {}
+                for verb, sign in (ways | {"Drop": "?"}).items():
+                    st.button(
+                        f"{verb} the sign on {widgets.code(parent)}",
+                        widgets.scoped("clash", child, clash.low, clash.high, parent, sign),
+                        on_click=session.action(edits.set_arrow, parent, sign, child),
+                    )
+    if found:
+        more = max(len(found) - _MOST_CLASHES, 0)
+        widgets.caption(
+            f"{more:,} more of these follow. " * bool(more),
+            "Until an answer or a sign is changed, the table holds a compromise.",
+        )
+
+
+def doubts(session: Session, family: Family) -> None:
+    """The judgements that the data make unlikely, each with a way back to it."""
+    for found in widgets.paged(interview.surprises(family), "doubts"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            widgets.notice("warning", judgements.doubt(family, found))
+            key = widgets.scoped("doubt", family.child.name, found.row)
+            st.button("Reconsider", key, on_click=pick, args=(session, family, found.row))
+
+
+def other_row(session: Session, family: Family) -> None:
+    if not family.parents:
+        return
+    with st.expander("Judge any other row"):
+        with st.container(horizontal=True):
+            labels = {
+                parent.name: widgets.choose(
+                    widgets.code(parent.name),
+                    widgets.scoped("other row", family.child.name, parent.name),
+                    parent.labels,
+                    width=widgets.width_for([parent.name, *parent.labels], 10),
+                )
+                for parent in family.parents
+            }
+        row = _row(family, labels)
+        st.button("Ask about this row", on_click=pick, args=(session, family, row))
+
+
+def given_so_far(session: Session, family: Family) -> None:
+    answers = interview.answers(family)
+    if not answers:
+        return
+    with st.expander("Change or remove an answer"):
+        for row in widgets.paged(list(answers), "answers"):
+            key = widgets.scoped("answer", family.child.name, row)
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                widgets.text(*judgements.summary(family, row, answers[row]))
+                st.button("Change", f"{key} change", on_click=pick, args=(session, family, row))
+                remove = session.action(edits.unjudge, answers[row].belief)
+                st.button("Remove", f"{key} remove", on_click=remove)
+
+
+def dormant(session: Session) -> None:
+    """What no longer fits the levels or the arrows. It is kept until it is dropped here."""
+    found = session.network.dormant
+    if not found:
+        return
+    with st.expander(f"Dormant, with no effect at present: {len(found):,}", icon="💤"):
+        widgets.caption(
+            "Each applies again once its variable's parents and levels are as they were."
+        )
+        for at, (belief, why) in widgets.paged(list(enumerate(found)), "dormant"):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                widgets.text(*judgements.dormant(belief, why))
+                key = widgets.scoped("dormant", at, belief.child, belief.row)
+                st.button("Drop", key, on_click=session.action(edits.unjudge, belief))
+        if len(found) > 1:
+            drop = session.action(edits.unjudge, *(belief for belief, _ in found))
+            st.button("Drop them all", on_click=drop)
+
+
+def blank_csv_button(session: Session) -> None:
+    assert session.work is not None
+    network = session.network
+    widgets.download(
+        "Blank CSV for collecting cases",
+        lambda: judgements.blank_csv(network),
+        f"{widgets.stem(session.work.source.name)}-cases.csv",
+        help="A column for each variable. Add a line for each case, using the names of your "
+        "levels and leaving blank what is not known. Then attach the file on the Data page.",
+    )
+
+
+def _judge(network: Network, sent: Mapping[str, Any]) -> Project:
+    child, given = sent["about"]
+    reason = sent["reason"].strip()
+    # By label, so that a reply which crosses a change of the levels cannot be misread.
+    numbers = dict(zip(sent["levels"], sent["numbers"], strict=True))
+    labels = network.levels(child)
+    if numbers.keys() != set(labels):
+        raise QcoreError(f"The levels of “{child}” have just changed. Please answer again.")
+    shares = [numbers[label] for label in labels]
+    return edits.judge(network, Judgement(child, given, shares, sent["worth"], reason=reason))
+
+
+def _skipped(session: Session, family: Family) -> list[Row]:
+    own = (
+        labels for child, labels in session.view.get("skipped", ()) if child == family.child.name
+    )
+    return [row for labels in own if (row := _row(family, labels)) is not None]
+
+
+def _row(family: Family, labels: Mapping[str, str]) -> Row | None:
+    """The row with these labels, if the family still has it."""
+    parents = family.parents
+    if len(labels) != len(parents) or any(labels.get(p.name) not in p.labels for p in parents):
+        return None
+    return tuple(parent.labels.index(labels[parent.name]) for parent in parents)

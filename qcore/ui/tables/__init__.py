@@ -1,0 +1,1 @@
+"""The panels of the Tables and Hasse diagram pages."""

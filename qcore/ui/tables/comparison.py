@@ -1,0 +1,93 @@
+"""A family's table and diagram, on the Tables, Hasse and Judgements pages."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from qcore.analysis.intervals import bounds as interval_ends
+from qcore.analysis.monotonicity import effects
+from qcore.network.family import Family
+from qcore.project.project import Project
+from qcore.ui import widgets
+from qcore.ui.session import current
+from qcore.views.hasse import diagram, lattice
+from qcore.views.tables import cpt
+from qcore.views.text import sources
+from qcore.views.text.sentences import slice_phrase
+
+_QUICK_CELLS = 200
+_HALF_PAGE = 540
+
+
+def show(
+    family: Family,
+    methods: Sequence[str],
+    project: Project,
+    rows: Sequence[int],
+    cumulative: bool,
+    intervals: bool,
+) -> dict[str, tuple[np.ndarray, ...]]:
+    """Draw these rows, and return the intervals if they were asked for.
+
+    A large table appears at once, and fills in as its slow parts finish.
+    """
+    bounds: dict[str, tuple[np.ndarray, ...]] = {}
+    waiting, slot = st.container(), st.empty()
+    prior, titles = project.settings.prior, project.titles
+    large = family.counts.size > _QUICK_CELLS or family.group is not None
+
+    def draw(shown: Sequence[str]) -> None:
+        with waiting, widgets.busy("Fitting the tables"):
+            table = cpt.side_by_side(family, shown, prior, rows, cumulative, bounds, titles)
+        with slot:
+            widgets.show(table, None if rows else "No row is of this kind.")
+
+    quick = [method for method in methods if method != "cml"]
+    if large and quick and "cml" in methods and not family.is_fitted("cml", prior):
+        draw(quick)
+    for method in sorted(methods, key="cml".__eq__) if intervals else ():
+        if large:
+            draw(methods)
+        with waiting, widgets.busy(f"Resampling for {method.upper()}'s intervals"):
+            bounds[method] = interval_ends(family, method, prior, cumulative, project.settings.seed)
+    draw(methods)
+    return bounds
+
+
+def is_narrow(family: Family) -> bool:
+    """Whether one estimator's table fits half a page."""
+    return cpt.width(family) <= _HALF_PAGE
+
+
+def so_far(family: Family, project: Project, data_hidden: bool) -> None:
+    """The table under the estimator in use, beside the question that adds to it."""
+    method, prior = project.settings.method, project.settings.prior
+    with st.container(key="q-so-far"):
+        rows = widgets.paged(range(family.row_counts.size), "rows so far")
+        show(family, [method], project, rows, False, False)
+    lines = [
+        effects.summary(family, method, prior) if not (family.rows or family.imported) else None,
+        "The data are left out until you have answered." if data_hidden else None,
+        sources.basis(family, [method], prior) if family.rows or family.imported else None,
+    ]
+    if data_hidden and family.judged is None:
+        lines[0] = "Nothing is judged yet."
+    widgets.caption(" ".join(filter(None, lines)))
+    if method != "shrink" and effects.uses_prior(family, [method]):
+        st.button(
+            "Use SHRINK, which fills tables better",
+            on_click=lambda: current().set(method="shrink"),
+        )
+
+
+def diagram_so_far(family: Family, project: Project) -> None:
+    if not effects.is_signed(family) or (family.judged is None and not family.rows):
+        return
+    method, prior = project.settings.method, project.settings.prior
+    with widgets.busy("Fitting the table"):
+        fixed = lattice.default_slice(family)
+        picture = diagram.diagram(family, method, prior, fixed, titles=project.titles)
+    widgets.heading("Hasse diagram")
+    widgets.caption(slice_phrase(family, fixed))
+    widgets.show(picture, diagram.legend(family, project.titles.get(family.child.name)))

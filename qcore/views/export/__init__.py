@@ -1,0 +1,1 @@
+"""The files to take away: network, report, script and spreadsheet."""

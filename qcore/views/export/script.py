@@ -1,0 +1,85 @@
+"""A short Python program that reproduces the tables through the public interface."""
+
+import json
+import pprint
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from qcore.network.edits import pin_defaults, rules_in_force
+from qcore.network.network import Network
+from qcore.project import document
+from qcore.project.datafile import DataFile
+
+_WITH_DATA = "Run it beside the data file, or give that file's path as an argument."
+_TEMPLATE = '''\
+"""Reproduce the tables.{how}"""
+
+{imports}
+
+import qcore
+
+{body}
+tables = {{name: network.table(name) for name in network.nodes}}
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(encoding="utf-8")
+for table in tables.values():
+    print(table.to_string(), end="\\n\\n")
+'''
+
+
+def script(network: Network, file_name: str) -> str:
+    """A call of `fit`. Imported tables and columns under other names take the project itself."""
+    project = network.project
+    lines = [f"path = sys.argv[1] if len(sys.argv) > 1 else {file_name!r}"] * network.has_data
+    whole = bool(project.tables or project.columns or network.headers.keys() & project.declared)
+    lines += _opening(network, file_name) if whole else _fitting(network)
+    return _TEMPLATE.format(
+        how=f" {_WITH_DATA}" * network.has_data,
+        imports="import json\n" * whole + "import sys",
+        body="\n".join(lines),
+    )
+
+
+def _opening(network: Network, file_name: str) -> list[str]:
+    source = DataFile(file_name, is_blank=not network.has_data)
+    saved = json.loads(document.dump(source, pin_defaults(network), with_data=False))
+    return [
+        f"project = {pprint.pformat(saved, width=100, compact=True, sort_dicts=False)}",
+        f"network = qcore.open_project(json.dumps(project).encode(){', path' * network.has_data})",
+    ]
+
+
+def _fitting(network: Network) -> list[str]:
+    project, settings = network.project, network.project.settings
+    options = asdict(project.reading)
+    for by_column in "kinds", "column_missing":
+        present = {n: v for n, v in options[by_column].items() if n in network.data.frame}
+        options[by_column] = present or None
+    reading = "".join(f", {key}={value!r}" for key, value in options.items() if value is not None)
+    judgements = [
+        f"qcore.{belief.judgement([member.scale for member in family.members])!r}"
+        for family in network.families()
+        for belief in family.beliefs
+    ]
+    arguments = [
+        _block("arrows", "[]", (repr((a.parent, a.sign, a.child)) for a in network.arrows)),
+        _block("levels", "{}", (f"{n!r}: qcore.{r!r}" for n, r in rules_in_force(network).items())),
+    ]
+    if network.has_data and (unobserved := list(filter(network.is_unobserved, network.nodes))):
+        arguments.append(f"unobserved={unobserved!r}")
+    if judgements:
+        arguments.append(_block("judgements", "[]", judgements))
+    if network.weights is not None:
+        arguments += [f"weight={project.weight!r}", f"weight_kind={project.weight_kind!r}"]
+    arguments += [f"{name}={getattr(settings, name)!r}" for name in ("method", "prior", "gaps")]
+    return [
+        f"data = {f'qcore.read_table(path{reading})' if network.has_data else None}",
+        "network = qcore.fit(",
+        *(f"    {argument}," for argument in ("data", *arguments)),
+        ")",
+    ]
+
+
+def _block(name: str, brackets: str, items: Iterable[str]) -> str:
+    lines = "".join(f"        {item},\n" for item in items)
+    return f"{name}={brackets[0]}\n{lines}    {brackets[1]}"

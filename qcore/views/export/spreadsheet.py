@@ -1,0 +1,106 @@
+"""Tables as CSV, with labels that a spreadsheet leaves as text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from qcore.analysis.monotonicity import effects
+from qcore.analysis.queries.prediction import Predictions
+from qcore.discretise.labels import kind_of, value_text
+from qcore.network.family import Family
+
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{0,13}[1-9])?")
+_FORMULA = re.compile(r"\s*[=＝]|\s*[-+@＋－＠]\s*\S|[\t\r]")
+_MONTH = "(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_CONVERTED = re.compile(
+    rf"true|false|#.*|(?=.*\d)([-+\d\s.,:/%$€£¥()]|{_MONTH}|(?<=\d)[et](?=[-+\d])|[ap]m?$)+",
+    re.IGNORECASE,
+)
+
+
+def as_text(label: str, *, excel: bool) -> str:
+    """Put an apostrophe before a formula and, for Excel, before what it would read as a value."""
+    if _PLAIN_NUMBER.fullmatch(label):
+        return label
+    risky = _FORMULA.match(label) or (excel and len(label) < 40 and _CONVERTED.fullmatch(label))
+    return f"'{label}" if risky else label
+
+
+def table_csv(family: Family, blocks: Mapping[str, np.ndarray], *, excel: bool) -> str:
+    """A row for each configuration: the parents' labels, its cases, then each block's child levels.
+
+    A block's name, unless it is empty, goes before each of its column names.
+    """
+    levels = [
+        f"{name} {label}" if name else label for name in blocks for label in family.child.labels
+    ]
+    cases = {"n": family.row_counts}
+    if family.judged is not None:
+        cases["judged or imported cases"] = np.ravel(family.judged.sum(axis=-1)).round(9)
+    header = [*(parent.name for parent in family.parents), *cases, *levels]
+    shaped = (block.reshape(len(cases["n"]), -1) for block in blocks.values())
+    table = np.column_stack([*cases.values(), *shaped])
+    rows = (
+        [*(as_text(label, excel=excel) for label in labels), *map(value_text, numbers)]
+        for labels, numbers in zip(family.configurations(), table.tolist(), strict=True)
+    )
+    return _write(header, rows, excel)
+
+
+def comparison_csv(
+    family: Family,
+    methods: Sequence[str],
+    prior: float,
+    cumulative: bool,
+    bounds: Mapping[str, tuple[np.ndarray, ...]] | None,
+) -> str:
+    """Several estimators side by side, with their intervals if there are any, for Excel."""
+    blocks = {}
+    for method in methods:
+        name = f"{method.upper()}{' cumulative' * cumulative}"
+        blocks[f"{name}:"] = effects.values(family, method, prior, cumulative)
+        if bounds:
+            blocks[f"{name} from:"], blocks[f"{name} to:"] = bounds[method]
+    return table_csv(family, blocks, excel=True)
+
+
+def predictions_frame(data: pd.DataFrame, predictions: Predictions) -> pd.DataFrame:
+    """The data's own columns, then the predictions."""
+    table = predictions.probabilities
+    target = table.columns.name
+    added = table.rename(columns=lambda label: f"P({target}: {label})")
+    added[f"most likely {target}"] = table.fillna(0).idxmax(axis=1).where(table.notna().all(axis=1))
+    added["problem"] = predictions.problems
+    while clashes := added.columns.intersection(data.columns).tolist():
+        added = added.rename(columns={name: f"{name} (new)" for name in clashes})
+    return pd.concat([data, added], axis=1)
+
+
+def frame_csv(frame: pd.DataFrame) -> str:
+    """Any labelled frame, for Excel."""
+
+    def cells(column: pd.Series) -> np.ndarray:
+        index, values = pd.factorize(column)
+        texts = {
+            "number": value_text,
+            "date": lambda date: str(date).removesuffix(" 00:00:00"),
+            "words": lambda word: as_text(str(word), excel=True),
+        }[kind_of(column)]
+        return np.array([*map(texts, values), ""], object)[index]
+
+    columns = [cells(frame[name]) for name in frame]
+    return _write(list(frame.columns), zip(*columns, strict=True), excel=True)
+
+
+def _write(header: Sequence[str], rows: Iterable[Sequence[str]], excel: bool) -> str:
+    text = io.StringIO()
+    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
+    text.write("\ufeff" * excel)
+    writer = csv.writer(text, lineterminator="\r\n" if excel else "\n")
+    writer.writerow(as_text(name, excel=excel) for name in header)
+    writer.writerows(rows)
+    return text.getvalue()

@@ -1,0 +1,1 @@
+"""The layout of a network, and what its canvases are sent."""

@@ -1,0 +1,131 @@
+"""The Hasse diagram of a family's parent configurations.
+
+Cover relations only join neighbouring layers. So the diagram is rows of cards, which grow with
+their text, and between them strips of fixed height that hold the edges.
+"""
+
+import math
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from qcore.analysis.monotonicity import effects
+from qcore.discretise.labels import count_text
+from qcore.network.family import Family
+from qcore.views.bars import Painter
+from qcore.views.hasse.lattice import Layers, panels
+from qcore.views.markup import tag
+from qcore.views.text import sources
+
+_GAP = 12
+
+
+def diagram(
+    family: Family,
+    method: str,
+    prior: float,
+    fixed: Mapping[int, int] | None = None,
+    *,
+    width: int = 1100,
+    titles: Mapping[str, str] | None = None,
+) -> Element:
+    """The diagram under one estimator, with the `fixed` parents (axis: level) held still."""
+    fixed, titles = fixed or {}, titles or {}
+    edges = effects.edges(family, method, prior)
+    table = effects.values(family, method, prior, False)
+    painter, counts, labels = Painter(family.child), family.row_counts, family.configurations()
+    rests = sources.phrases(family, method, prior) if sources.are_mixed(family) else None
+    pooled = edges.pooled.any(axis=1)
+    in_pool = {*edges.low[pooled].tolist(), *edges.high[pooled].tolist()}
+
+    def card(node: int, card_width: int) -> Element:
+        names = (
+            tag("div", tag("small", titles.get(name, name)), " ", tag("b", labels[node][axis]))
+            for axis, name in enumerate(family.outline.parents)
+            if axis not in fixed
+        )
+        numbers = (tag("span", f"{share:.2f}") for share in table[node])
+        n = f"n = {count_text(counts[node])}" if counts[node] else "no data"
+        empty = rests[node].get("data-source") == "filled" if rests else not counts[node]
+        kinds = {
+            "q-pooled": node in in_pool,
+            "q-empty": empty,
+            "q-judged": family.judged_rows[node],
+        }
+        return tag(
+            "div",
+            tag("div", *names, class_="q-names"),
+            painter.stack(table[node]),
+            tag("div", *numbers, class_="q-shares"),
+            tag(
+                "small",
+                rests[node] if rests else n,
+                tag("em", " · pooled") if node in in_pool else None,
+            ),
+            class_=" ".join(["q-node", *(kind for kind, applies in kinds.items() if applies)]),
+            style=f"width:{card_width}px",
+        )
+
+    def panel(layers: Layers) -> Element:
+        widest = max(map(len, layers))
+        step = min(max(width // widest, 132), 290 if len(found) == 1 else 190)
+        height = min(30 + 8 * widest, 90)
+        middle = {
+            node: (at + (widest - len(layer) + 1) / 2) * step
+            for layer in layers
+            for at, node in enumerate(layer)
+        }
+        rows: list[Element] = []
+        for layer in reversed(layers):
+            if rows:
+                upward = np.flatnonzero(np.isin(edges.low, layer) & np.isin(edges.high, [*middle]))
+                lines = (
+                    part
+                    for e in upward.tolist()
+                    for part in _edge(family, edges, e, middle, height)
+                )
+                rows.append(tag("div", *lines, class_="q-strip", style=f"height:{height}px"))
+            rows.append(tag("div", *(card(node, step - _GAP) for node in layer), class_="q-layer"))
+        return tag("div", *rows, class_="q-panel", style=f"width:{widest * step}px")
+
+    found = panels(family, fixed, edges.low, edges.high)
+    return tag("div", *map(panel, found), class_="q-hasse", data_method=method, tabindex=0)
+
+
+def legend(family: Family, title: str | None = None) -> Element:
+    """The key to the bars and to the three kinds of edge."""
+    kinds = {"q-edge": "sign holds", "q-edge q-broken": "sign broken, and by how much"}
+    kinds["q-edge q-pooled"] = "pooled to mend a break"
+    keys = (tag("span", tag("i", class_=style), text) for style, text in kinds.items())
+    links = tag("div", *keys, class_="q-legend") if effects.is_signed(family) else None
+    return tag("div", Painter(family.child).legend(title), links)
+
+
+def _edge(
+    family: Family, edges: effects.Edges, edge: int, middle: Mapping[int, float], height: int
+) -> list[Element]:
+    start, end = middle[edges.low[edge]], middle[edges.high[edge]]
+    lean = min(abs(end - start) * 0.22, 50) * np.sign(end - start)
+    start, end = start + lean, end - lean
+    place = (
+        f"left:{start:.0f}px;width:{math.hypot(end - start, height):.1f}px;"
+        f"transform:rotate({math.atan2(-height, end - start):.4f}rad)"
+    )
+    if edges.reversal[edge] > effects.TOLERANCE:
+        size = (
+            f"{edges.reversal[edge]:.3f}" if edges.reversal[edge] >= effects.VISIBLE else "< 0.001"
+        )
+        title = f"Reversed by {size}: a low {family.child.name} is that much more likely above."
+        # Edges that lean apart carry their labels at different heights, clear of each other.
+        along = 0.5 if height < 60 else 0.5 + 0.2 * np.sign(end - start)
+        spot = f"left:{start + along * (end - start):.0f}px;top:{(1 - along) * height:.0f}px"
+        return [
+            tag("i", class_="q-edge q-broken", style=place, title=title),
+            tag("b", size, class_="q-size", style=spot, title=title),
+        ]
+    if edges.pooled[edge].any():
+        levels = "; ".join(family.child.labels[k] for k in np.flatnonzero(edges.pooled[edge]))
+        title = f"Pooled: both ends have the same probability up to {levels}."
+        return [tag("i", class_="q-edge q-pooled", style=place, title=title)]
+    return [tag("i", class_="q-edge", style=place, title="The sign holds.")]

@@ -1,0 +1,101 @@
+"""Where a file's gaps are, and what they go with."""
+
+from collections.abc import Mapping, Sequence
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from qcore.analysis.sign_tests.missing import Link
+from qcore.discretise.labels import kind_of, value_text
+from qcore.network.network import Network
+from qcore.notes import counted, quote
+from qcore.views.markup import Child, grid, tag
+from qcore.views.palette import BROKEN
+
+ASSUMPTION = (
+    "EM shares each row with gaps out over the values that it might have, as the network and the "
+    "rest of the row suggest. It assumes that whether a value is missing depends at most on what "
+    "the row does hold of the network's variables, and that the arrows catch how those go "
+    "together. It is misled if a value is missing because of what it is, as when high incomes go "
+    "unreported, and no test on the file can tell. The gain is often small. Signs are checked on "
+    "complete rows either way."
+)
+
+_STRETCHES = 60
+_WARNED = 2
+
+
+def extent(network: Network, counts: Mapping[str, int]) -> str:
+    """How many rows and columns have gaps."""
+    frame = network.data.frame
+
+    def count() -> int:
+        gappy = np.zeros(len(frame), bool)
+        for name in counts:
+            gappy |= network.column(name).isna().to_numpy()
+        return int(gappy.sum())
+
+    headers = tuple(map(network.header, counts))
+    rows = network.memo.remember(("gappy rows", network.key, headers), count)
+    return f"{rows:,} of {counted(len(frame), 'row')}, in {counted(len(counts), 'column')}"
+
+
+def warning(network: Network, links: Mapping[str, Link]) -> list[str]:
+    """The surest links in words, and what follows from them. Nothing if there are none."""
+    if not links:
+        return []
+    told = " ".join(
+        f"{quote(name)} is missing in {_contrast(network, link)}."
+        for name, link in list(links.items())[:_WARNED]
+    )
+    more = len(links) - _WARNED
+    rest = f" Gaps in {counted(more, 'more column')} follow a pattern too." if more > 0 else ""
+    return [
+        f"The gaps do not fall by chance, so the complete rows may be a biased sample. {told}"
+        f"{rest} Using the rows with gaps mends that, if the other column is in the network."
+    ]
+
+
+def table(network: Network, names: Sequence[str], links: Mapping[str, Link]) -> Element:
+    """For each of these columns: how much is missing, in which rows, and what that goes with."""
+
+    def row(name: str) -> list[Child]:
+        gaps = network.column(name).isna().to_numpy()
+        link = _contrast(network, links[name]) if name in links else None
+        share = f"{gaps.sum():,} ({gaps.mean():.0%})" if gaps.mean() > 0.005 else f"{gaps.sum():,}"
+        return [name, _strip(gaps), link and tag("small", f"Missing in {link}"), share]
+
+    header = ["column", "gaps, from first row to last", "goes with", "missing"]
+    return grid(header, map(row, names), name="Gaps", text_columns=3)
+
+
+def _strip(gaps: np.ndarray) -> Element:
+    """The rows in stretches, each the stronger in colour the more of it is missing."""
+    parts, first = [], 1
+    for stretch in np.array_split(gaps, min(_STRETCHES, len(gaps))):
+        last, share = first + len(stretch) - 1, stretch.mean()
+        style = f"flex:1;background:{BROKEN};opacity:{0.15 + 0.85 * share if share else 0:.2f}"
+        title = f"Data rows {first:,} to {last:,}: {stretch.sum():,} missing"
+        parts.append(tag("i", style=style, title=title))
+        first = last + 1
+    return tag("span", tag("span", *parts, class_="q-bar", style="width:240px"))
+
+
+def _contrast(network: Network, link: Link) -> str:
+    """As "40% of the rows where “age” is above 60, against 5% of the others"."""
+    split, frame = link.split, network.data.frame
+    column, inside = frame[split.header], link.inside > link.outside
+    if kind_of(column) == "words":
+        levels, at = list(map(str, column.cat.categories)), int(split.value)
+        if not split.ordered:
+            state = quote(levels[at]) if inside else f"not {quote(levels[at])}"
+        elif inside:
+            state = quote(levels[at + 1]) + " or higher" * (at + 2 < len(levels))
+        else:
+            state = quote(levels[at]) + " or lower" * (at > 0)
+    else:
+        words = ("after", "up to") if kind_of(column) == "date" else ("above", "at most")
+        state = f"{words[not inside]} {value_text(split.value, kind_of(column))}"
+    less, more = sorted([link.inside, link.outside])
+    name = quote(network.name_of(split.header))
+    return f"{more:.0%} of the rows where {name} is {state}, against {less:.0%} otherwise"

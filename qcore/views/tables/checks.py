@@ -1,0 +1,166 @@
+"""What imported tables say of their arrows, and what a mend would change."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from qcore.analysis.monotonicity.implied import MARKS, Implied, Reversal
+from qcore.analysis.monotonicity.mending import Mend, Shift, is_mended
+from qcore.network.network import Network
+from qcore.notes import counted, listing
+from qcore.project.project import SIGN_MARKS, Arrow
+from qcore.views.markup import Child, grid, scrolling, tag
+from qcore.views.text.sentences import arrow_sentence
+
+Ends = tuple[str, str]
+
+_KINDS = {"+": "+", "-": "−", "0": "no effect", "?": "neither sign"}
+_TONES = {"+": "supported", "-": "supported", "?": "mixed"}
+
+
+def title(network: Network, name: str) -> str:
+    return network.project.titles.get(name, name)
+
+
+def tally(implied: Mapping[Ends, Implied]) -> str:
+    counts = Counter(found.sign for found in implied.values())
+    parts = [f"{kind}\u00a0on\u00a0{counts[sign]}" for sign, kind in _KINDS.items() if counts[sign]]
+    return f"The imported tables imply {listing(parts)} of the arrows."
+
+
+def badge(implied: Implied) -> Element:
+    words = {"0": "0 no effect", "?": "± neither"}.get(implied.sign, MARKS[implied.sign])
+    return tag("span", words, class_="q-verdict", data_verdict=_TONES.get(implied.sign))
+
+
+def finding(network: Network, ends: Ends, implied: Implied) -> str:
+    """What the table says of one arrow, with its worst reversal if it has no sign."""
+    parent, child = ends
+    if implied.sign == "0":
+        return f"{title(network, parent)} makes no difference to {title(network, child)}."
+    if implied.sign != "?":
+        return arrow_sentence(Arrow(parent, implied.sign, child), network)
+    against = implied.reversals(implied.lean)
+    return (
+        f"It is {MARKS[implied.lean]} on average, with a reversal in {len(against):,} of "
+        f"{counted(implied.steps, 'step')}. At worst, {reversal(network, child, against[0])}"
+    )
+
+
+def reversal(network: Network, child: str, found: Reversal) -> str:
+    """One reversal as a clause, with the rows that it lies between."""
+    parents, labels = network.parents(child), network.levels(child)
+    levels = [network.levels(parent) for parent in parents]
+    held = [
+        f"{title(network, parent)} “{levels[axis][found.row[axis]]}”"
+        for axis, parent in enumerate(parents)
+        if axis != found.axis
+    ]
+    low, high = (levels[found.axis][row[found.axis]] for row in (found.row, found.next_row))
+    upper = f"“{labels[found.level]}”"
+    if found.level < len(labels) - 1:
+        upper += f" {'or' if found.level == len(labels) - 2 else 'to'} “{labels[-1]}”"
+    before, after = percents(found.before, found.after)
+    return (
+        f"when {title(network, parents[found.axis])} goes from “{low}” to “{high}”"
+        f"{f' (with {listing(held, most=len(held))})' if held else ''}, the chance that "
+        f"{title(network, child)} is {upper} {'falls' if found.after < found.before else 'rises'} "
+        f"from {before} to {after}."
+    )
+
+
+def percents(first: float, second: float) -> tuple[str, str]:
+    """Two chances, with as many decimals as it takes to tell them apart.
+
+    >>> percents(0.6, 0.4), percents(0.5, 0.5004)
+    (('60%', '40%'), ('50.00%', '50.04%'))
+    """
+    gap = abs(first - second)
+    decimals = next((d for d in range(7) if gap >= 0.019 / 10**d), 7)
+    return f"{first:.{decimals}%}", f"{second:.{decimals}%}"
+
+
+def doubtful_first(implied: Mapping[Ends, Implied]) -> list[Ends]:
+    """The arrows with no sign, by their worst reversal; those with no effect; the rest."""
+    return sorted(implied, key=lambda e: (-implied[e].worst, implied[e].sign != "0"))
+
+
+def arrows(network: Network, implied: Mapping[Ends, Implied], shown: Sequence[Ends]) -> Element:
+    """Each arrow, which way is up at its ends, and the sign that its table implies."""
+
+    def end(name: str) -> Element:
+        labels = network.levels(name)
+        way = tag("small", f"{labels[0]} → {labels[-1]}")
+        return tag("div", title(network, name), tag("br"), way)
+
+    signs = {arrow.ends: arrow.sign for arrow in network.arrows}
+
+    def own(ends: Ends) -> str:
+        mended = " (mended)" * is_mended(network, *ends)
+        return "none" if signs[ends] == "?" else SIGN_MARKS[signs[ends]] + mended
+
+    rows: list[list[Child]] = [
+        [
+            *map(end, ends),
+            badge(implied[ends]),
+            own(ends),
+            finding(network, ends, implied[ends]),
+        ]
+        for ends in shown
+    ]
+    header = ["from (low → high)", "to (low → high)", "implied", "your sign", "the table says"]
+    return grid(header, rows, name="Implied signs", text_columns=5)
+
+
+def side_by_side(network: Network, mend: Mend, rows: Sequence[int]) -> Element:
+    """These rows of the table as it is, and as it would be."""
+    family, configurations = mend.family, mend.family.configurations()
+    labels, child = family.child.labels, title(network, family.child.name)
+    largest = abs(mend.after - mend.before).max()
+    decimals = min(max(3, 1 - int(np.floor(np.log10(largest or 1)))), 8)
+
+    def numbers(row: np.ndarray, old: np.ndarray) -> list[Element]:
+        moves = ("q-up" if d > 1e-9 else "q-down" if d < -1e-9 else None for d in row - old)
+        return [
+            tag("td", f"{share:.{decimals}f}", class_=move, data_first="" if not at else None)
+            for at, (share, move) in enumerate(zip(row, moves, strict=True))
+        ]
+
+    parents = (
+        tag("th", title(network, p.name), rowspan=2, class_="q-text") for p in family.parents
+    )
+    halves = (
+        tag("th", f"{child}, {when}", colspan=len(labels), style="text-align:center", data_first="")
+        for when in ("now", "mended")
+    )
+    levels = (
+        tag("th", label, data_first="" if not at else None)
+        for _ in range(2)
+        for at, label in enumerate(labels)
+    )
+    body = (
+        tag(
+            "tr",
+            *(tag("td", label, class_="q-text") for label in configurations[at]),
+            *numbers(mend.before[at], mend.before[at]),
+            *numbers(mend.after[at], mend.before[at]),
+        )
+        for at in rows
+    )
+    head = tag("thead", tag("tr", *parents, *halves), tag("tr", *levels))
+    return scrolling(tag("table", head, tag("tbody", *body), class_="q-compare", aria_label="Mend"))
+
+
+def answers(network: Network, shifts: Sequence[Shift]) -> Element:
+    rows = (
+        [
+            f"{title(network, shift.known[0])} is “{shift.known[1]}”" if shift.known else "nothing",
+            f"{title(network, shift.name)} is “{shift.label}”",
+            *percents(shift.before, shift.after),
+        ]
+        for shift in shifts
+    )
+    header = ["if you know", "the chance that", "now", "mended"]
+    return grid(header, rows, name="Answers that change", text_columns=2)

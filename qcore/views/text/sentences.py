@@ -1,0 +1,207 @@
+"""The user's decisions, read back as a person would say them."""
+
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+
+from qcore.discretise.labels import shortened, typed_value
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
+from qcore.errors import QcoreError
+from qcore.io.tables.table import Table
+from qcore.network.family import Family
+from qcore.network.network import Network
+from qcore.network.variable import Variable
+from qcore.project.project import Arrow
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
+DECIMALS = {".": "point", ",": "comma"}
+
+# One or two words that end in a plural: "cylinders" and "sick_days", but not "mass" or "status".
+_PLURAL = re.compile(r"([a-z]+[ _])?([a-z]{2,}[b-hj-rtv-z]s|children|people)", re.IGNORECASE)
+_SPOKEN_RANGES = {
+    r"≤ (.+)": ("{} or less", "{} or earlier"),
+    r"< (.+)": ("below {}", "before {}"),
+    r"> (.+)": ("above {}", "after {}"),
+    r"≥ (.+)": ("{} or more", "{} or later"),
+    r"[(\[](.+), (.+)[)\]]": ("between {} and {}",) * 2,
+}
+
+
+def arrow_sentence(arrow: Arrow, network: Network | None = None) -> str:
+    """What a sign claims. With the network, it is said in the terms of the two ends' levels."""
+    titles = network.project.titles if network else {}
+    cause, effect = (titles.get(name, name) for name in arrow.ends)
+    up = arrow.sign == "+"
+    if arrow.sign == "?":
+        return f"{cause} influences {effect}, in no stated direction."
+    try:
+        ends = network and [network.variable(name) for name in arrow.ends]
+    except QcoreError:
+        ends = None
+    if not ends:
+        return f"Higher {cause} makes {'higher' if up else 'lower'} {effect} more likely."
+    parent, child = ends
+    if rise := _comparative(parent, True):
+        return f"{rise.capitalize()} {cause} {_makes(child, effect, up, rise == 'more')}."
+    low, high = _label(parent, 0), _label(parent, -1)
+    if len(parent.labels) == 2:
+        return f"When {cause} is {high} rather than {low}, {_tends(child, effect, up)}."
+    return f"As {cause} goes from {low} towards {high}, {_tends(child, effect, up)}."
+
+
+def higher(variable: Variable) -> str:
+    """The variable's upper end, as a noun: "higher price", "more bedrooms", "“yes” for smoker"."""
+    return _end(variable, variable.name, True)
+
+
+def lower(variable: Variable) -> str:
+    return _end(variable, variable.name, False)
+
+
+def level_words(variable: Variable, code: int) -> str:
+    """One level in words: "good", "above 2.5", or for a named bin "high (above 2.5)"."""
+    label = variable.labels[code]
+    if not variable.ranges:
+        return label
+    spoken = _range_words(variable, code)
+    return spoken if label == variable.ranges[code] else f"{label} ({spoken})"
+
+
+def level_phrase(variable: Variable, code: int) -> str:
+    """One level as a clause: "lotsize is above 5992.5"."""
+    verb = "are" if _comparative(variable, True) == "more" else "is"
+    return f"{variable.name} {verb} {level_words(variable, code)}"
+
+
+def direction(variable: Variable, most: int = 200) -> str:
+    """Which way is up, in a few words. A label is cut to `most` characters."""
+    labels = shortened(variable.labels, most)
+    if not variable.ordered:
+        return f"{len(labels)} levels, unordered"
+    if len(labels) == 1:
+        return "one level"
+    if variable.labels == variable.ranges:
+        return "{} bins, {} to {}".format(len(labels), *_extremes(variable))
+    return f"from {_label(variable, 0, most)} to {_label(variable, -1, most)}"
+
+
+def directions(network: Network, *names: str) -> str:
+    """What low and high mean for these variables."""
+
+    def runs(variable: Variable) -> str:
+        name = network.project.titles.get(variable.name, variable.name)
+        if not variable.ordered or len(variable.labels) == 1:
+            return f"{name} has {direction(variable)}"
+        verb = "run" if _comparative(variable, True) == "more" else "runs"
+        if not variable.ranges:
+            return f"{name} {verb} {direction(variable)}"
+        named = variable.labels != variable.ranges
+        low, high = (variable.labels[0], variable.labels[-1]) if named else _extremes(variable)
+        first, last = _range_words(variable, 0), _range_words(variable, -1)
+        return f"{name} {verb} from {low} ({first}) to {high} ({last})"
+
+    return f"Here {', and '.join(runs(network.variable(name)) for name in names)}."
+
+
+def rule_phrase(rule: Rule) -> str:
+    if isinstance(rule, Quantiles):
+        return f"{rule.bins} quantile bins"
+    if isinstance(rule, Mdl):
+        return f"MDL against {rule.against}"
+    return "cuts by hand" if isinstance(rule, Cuts) else "own values"
+
+
+def prior_phrase(method: str, prior: float) -> str:
+    return "SHRINK's own prior" if method == "shrink" else f"prior {prior:g} a cell"
+
+
+def reading_phrase(table: Table) -> str:
+    """The main reading options in force."""
+    options = table.options
+    if options.header_rows is None:
+        return f"Read as a file in {table.format} format, which names its own columns."
+    if table.sheets:
+        parts = [f"sheet “{options.sheet}”"]
+    else:
+        separator = SEPARATORS.get(options.separator or "", repr(options.separator))
+        parts = [f"encoding {options.encoding}", f"{separator} between columns"]
+    parts.append(f"decimal {DECIMALS.get(options.decimal or '.')}")
+    parts.append(f"header in row {options.header_row}" if options.header_rows else "no header")
+    return f"Read with: {', '.join(parts)}."
+
+
+def slice_phrase(family: Family, fixed: Mapping[int, int]) -> str:
+    """How to read a Hasse diagram, and which slice of it this is."""
+    held = " and ".join(level_phrase(family.parents[at], code) for at, code in fixed.items())
+    where = f" In this slice {held}." if fixed else ""
+    return f"Each line upwards should make {higher(family.child)} more likely.{where}"
+
+
+def _comparative(variable: Variable, up: bool) -> str | None:
+    """The word for a step along a quantity. None where the levels have to speak for themselves."""
+    labels = variable.labels
+    if isinstance(variable.rule, Levels):
+        if labels and labels[0].lower().endswith("low") and labels[-1].lower().endswith("high"):
+            return "higher" if up else "lower"
+        if len(labels) == 2 or not _rise(variable):
+            return None
+    if variable.kind == "date":
+        return "later" if up else "earlier"
+    if _PLURAL.fullmatch(variable.name):
+        return "more" if up else "fewer"
+    return "higher" if up else "lower"
+
+
+def _rise(variable: Variable) -> bool:
+    """Whether the labels are numbers or dates that go up; the user may have turned them round."""
+    values = [typed_value(label, variable.kind) for label in variable.labels]
+    known = [value for value in values if value is not None]
+    return len(known) == len(values) and all(a < b for a, b in pairwise(known))
+
+
+def _end(variable: Variable, name: str, up: bool) -> str:
+    if word := _comparative(variable, up):
+        return f"{word} {name}"
+    label = _label(variable, -1 if up else 0)
+    return f"{label} for {name}" if len(variable.labels) == 2 else f"{name} nearer {label}"
+
+
+def _makes(child: Variable, name: str, up: bool, plural: bool) -> str:
+    """The effect, after a cause that is the sentence's subject."""
+    s, label = "" if plural else "s", _label(child, -1 if up else 0)
+    if word := _comparative(child, up):
+        if word == "more":
+            return f"tend{s} to mean more {name}"
+        return f"make{s} {word} {name} more likely"
+    if len(child.labels) == 2:
+        return f"make{s} {name} more likely to be {label}"
+    return f"tend{s} to move {name} towards {label}"
+
+
+def _tends(child: Variable, name: str, up: bool) -> str:
+    """The effect, as a clause of its own."""
+    word, label = _comparative(child, up), _label(child, -1 if up else 0)
+    if word in ("more", "fewer"):
+        return f"there tend to be {word} {name}"
+    if word:
+        return f"{name} tends to be {word}"
+    if len(child.labels) == 2:
+        return f"{name} is more likely to be {label}"
+    return f"{name} tends towards {label}"
+
+
+def _label(variable: Variable, code: int, most: int = 200) -> str:
+    """A label, in quotation marks unless it is a number or a date."""
+    label = shortened(variable.labels, most)[code]
+    return f"“{label}”" if typed_value(label, variable.kind) is None else label
+
+
+def _extremes(variable: Variable) -> tuple[str, str]:
+    return ("early", "late") if variable.kind == "date" else ("low", "high")
+
+
+def _range_words(variable: Variable, code: int) -> str:
+    for pattern, forms in _SPOKEN_RANGES.items():
+        if found := re.fullmatch(pattern, variable.ranges[code]):
+            return forms[variable.kind == "date"].format(*found.groups())
+    return variable.ranges[code] if variable.cuts else "any value"

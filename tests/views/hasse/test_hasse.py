@@ -1,0 +1,53 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import qcore
+from qcore.estimators import cover_edges
+from qcore.views.hasse import diagram, lattice
+from tests.networks import example
+
+
+def family_of(sizes, signs):
+    cells = np.indices([*sizes, 2]).reshape(len(sizes) + 1, -1).T
+    frame = pd.DataFrame(cells).rename(columns=str)
+    arrows = [(str(axis), sign, str(len(sizes))) for axis, sign in enumerate(signs)]
+    network = qcore.fit(frame, arrows, levels=dict.fromkeys(frame, qcore.Levels()))
+    return network.family(str(len(sizes)))
+
+
+def laid_out(family, fixed=None):
+    low, high = cover_edges(family.counts.shape[:-1], family.signs)
+    above = {node: high[low == node].tolist() for node in range(family.row_counts.size)}
+    return lattice.panels(family, fixed or {}, low, high), above
+
+
+def test_minus_turns_the_order_and_a_question_mark_splits_it():
+    assert laid_out(family_of([3, 2], "-?"))[0] == [[[4], [2], [0]], [[5], [3], [1]]]
+
+
+@pytest.mark.parametrize(("sizes", "signs", "most"), [([4, 5], "+-", 0), ([2, 2, 2], "+-+", 2)])
+def test_edges_join_neighbouring_layers_with_the_fewest_crossings(sizes, signs, most):
+    (layers,), above = laid_out(family_of(sizes, signs))
+    for lower, upper in itertools.pairwise(layers):
+        assert {b for a in lower for b in above[a]} == set(upper)
+    assert lattice.crossings(layers, above) == most
+
+
+def test_a_large_family_is_sliced_along_its_unsigned_parent_first():
+    family = family_of([5, 6, 7], "+?+")
+    fixed = lattice.default_slice(family)
+    assert list(fixed) == [1]
+    assert len(diagram.diagram(family, "iso", 1, fixed).findall(".//*[@class='q-names']")) == 35
+
+
+def test_reversals_go_when_iso_pools_them():
+    family = example("windsor").family("price")
+    stand, iso = (diagram.diagram(family, method, 1) for method in ("stand", "iso"))
+    (broken,) = stand.findall(".//*[@class='q-edge q-broken']")
+    assert broken.get("title").startswith("Reversed by 0.060")
+    assert len(stand.findall(".//*[@class='q-edge']")) == 6
+    assert not iso.findall(".//*[@class='q-edge q-broken']")
+    assert len(iso.findall(".//*[@class='q-node q-pooled']")) == 2
