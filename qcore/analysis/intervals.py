@@ -69,8 +69,8 @@ def _drawn(
     def draw() -> Mapping[str, np.ndarray]:
         tables, worth = group.fitted(method, prior).tables, group.worth(method, prior)
         kept = [worth[child] / rows for child, rows in group.added.items()]
-        rows, draws = merged(group.samples), interval_draws(family)
-        return refits(group.outlines, rows, tables, kept, method, draws, seed)
+        rows, draws = merged(group.dataset), interval_draws(family)
+        return refits(group.specs, rows, tables, kept, method, draws, seed)
 
     return group.memo.remember(("refits", group.key(method, prior), seed), draw)
 
@@ -79,12 +79,12 @@ def _draws_with_em(group: Group) -> int:
     """As many as the work allows, or 0 if even the fewest would be too much."""
 
     def plan() -> int:
-        rows = merged(group.samples)
-        incomplete = prepare(group.outlines, rows)
+        rows = merged(group.dataset)
+        incomplete = prepare(group.specs, rows)
         if incomplete is None or incomplete.expectation.tree is None or rows.weights is None:
             return 0
         work = incomplete.expectation.tree.cells * len(rows.weights)
-        cells = sum(int(np.prod(outline.shape)) for outline in group.outlines)
+        cells = sum(int(np.prod(spec.shape)) for spec in group.specs)
         draws = min(_DRAWN_WORK // work, _DRAWN_CELLS // cells, _MOST_DRAWS)
         return max(draws, _LEAST_DRAWS) if work * _LEAST_DRAWS <= _MOST_WORK else 0
 

@@ -8,7 +8,7 @@ from qcore.network.family import Family
 from qcore.network.network import Network
 
 
-def fair_rules(
+def unsupervised_rules(
     network: Network, names: Iterable[str], families: Sequence[Family], most_cells: int
 ) -> dict[str, Rule]:
     """A rule that sees no other column, for each of these variables whose cuts have.
@@ -21,7 +21,7 @@ def fair_rules(
     for name in filter(network.is_supervised, dict.fromkeys(names)):
         default, now = network.default_rule(name), sizes[name]
         sizes[name] = len(network.variable_under(name, default).labels)
-        tables = (f.outline.members for f in families if name in f.outline.members)
+        tables = (f.spec.members for f in families if name in f.spec.members)
         too_large = any(math.prod(sizes[n] for n in members) > most_cells for members in tables)
         rules[name] = default
         if too_large and sizes[name] > now:

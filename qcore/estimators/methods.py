@@ -88,16 +88,16 @@ def estimate_judged(
     signs, method, prior = check_signs(signs), check_method(method), check_prior(prior)
     counts = check_counts(counts, signs)
     shape = counts.shape[counts.ndim - len(signs) - 1 :]
-    imagined = check_judged(judged, shape, signs)
+    elicited = check_judged(judged, shape, signs)
 
     tables = counts.reshape(-1, *shape)
     result = np.empty(tables.shape)
     size = max(1, _CHUNK_CELLS // math.prod(shape))
     for start in progress.steps(range(0, len(tables), size)):
         chunk = slice(start, start + size)
-        smoothed = tables[chunk] + prior_counts(tables[chunk], signs, method, prior, imagined)
+        smoothed = tables[chunk] + prior_counts(tables[chunk], signs, method, prior, elicited)
         # Judged tables are often in order already, and then need no solver and suffer no rounding.
-        settled = imagined is not None and _in_order(frequencies(smoothed), signs)
+        settled = elicited is not None and _in_order(frequencies(smoothed), signs)
         result[chunk] = _fit(smoothed, signs, "stand" if settled else method)
     return result.reshape(counts.shape)
 
@@ -117,8 +117,8 @@ def pooled_links(
     low, high = cover_edges(counts.shape[:-1], signs)
     if method == "stand" or levels == 1 or not low.size:
         return np.zeros((low.size, levels - 1), bool)
-    imagined = check_judged(judged, counts.shape, signs)
-    smoothed = counts[None] + prior_counts(counts[None], signs, method, prior, imagined)
+    elicited = check_judged(judged, counts.shape, signs)
+    smoothed = counts[None] + prior_counts(counts[None], signs, method, prior, elicited)
     rows = smoothed.reshape(1, -1, levels)
     if method == "cml" and levels > 2:
         # CML's blocks are those of its own solution: the ties that the frequencies did not have.
@@ -151,10 +151,10 @@ def check_judged(
     """Return imagined counts of one table's shape as floats, or None if no row is judged."""
     if judged is None:
         return None
-    imagined = check_counts(judged, signs)
-    if imagined.shape != shape:
-        raise QcoreError(f"The judgements have the shape {imagined.shape}, but the table {shape}.")
-    return imagined if imagined.any() else None
+    elicited = check_counts(judged, signs)
+    if elicited.shape != shape:
+        raise QcoreError(f"The judgements have the shape {elicited.shape}, but the table {shape}.")
+    return elicited if elicited.any() else None
 
 
 def prior_counts(

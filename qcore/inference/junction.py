@@ -90,23 +90,23 @@ class JunctionTree:
                 aligned = how.encode(factor).transpose(place.inward).reshape(place.spread)
                 inboxes[place.clique].append(aligned)
 
-        beliefs, messages = [], []
+        priors, messages = [], []
         for inbox, separator, own in zip(inboxes, self._separators, self._own, strict=False):
-            beliefs.append(_product(inbox, how))
-            messages.append(how.plus.reduce(beliefs[-1], tuple(range(own))))
+            priors.append(_product(inbox, how))
+            messages.append(how.plus.reduce(priors[-1], tuple(range(own))))
             inboxes[separator.clique].append(messages[-1].reshape(separator.spread))
         mass = _product([*inboxes[-1], how.encode(np.ones(1))], how)
-        beliefs.append(how.over(mass, np.maximum(mass, how.least)))
+        priors.append(how.over(mass, np.maximum(mass, how.least)))
 
         for at in self._leading_to(wanted):
             separator = self._separators[at]
-            margin = how.plus.reduce(beliefs[separator.clique], separator.others)
+            margin = how.plus.reduce(priors[separator.clique], separator.others)
             correction = how.over(margin, np.maximum(messages[at], how.least))
-            beliefs[at] = how.times(beliefs[at], correction)
+            priors[at] = how.times(priors[at], correction)
 
         found = []
         for place in (self._factors[at] for at in wanted):
-            margin = beliefs[place.clique]
+            margin = priors[place.clique]
             margin = how.plus.reduce(margin, place.others) if place.others else margin
             found.append(how.decode(margin).reshape(place.shape).transpose(place.outward))
         return found, how.logarithm(mass)

@@ -83,7 +83,7 @@ def judged_intervals(
     """Do as `intervals` does, for the table of `estimate_judged`."""
     signs = check_signs(signs)
     counts = check_counts(counts, signs)
-    imagined = check_judged(judged, counts.shape[counts.ndim - len(signs) - 1 :], signs)
+    elicited = check_judged(judged, counts.shape[counts.ndim - len(signs) - 1 :], signs)
     if not isinstance(level, Real) or not 0 < level < 1:
         raise QcoreError(f"An interval's level must lie between 0 and 1, like 0.9, not {level!r}.")
     if not isinstance(draws, int | np.integer) or draws < 2:
@@ -95,13 +95,13 @@ def judged_intervals(
             f"The seed must be a whole number, 0 or more, not {shown(seed)}."
         ) from None
     check_replications(draws, counts.size)
-    point = estimate_judged(counts, signs, method, prior, imagined)
+    point = estimate_judged(counts, signs, method, prior, elicited)
 
     refits = np.empty((draws, *counts.shape))
     size = max(1, _CHUNK_CELLS // max(counts.size, 1))
     for start in progress.steps(range(0, draws, size)):
         chunk = refits[start : start + size]
-        chunk[:] = _refit(counts, imagined, signs, method, len(chunk), rng)
+        chunk[:] = _refit(counts, elicited, signs, method, len(chunk), rng)
     return central(refits, point, level, cumulative)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from qcore.inference.factors import distinct
 from qcore.learning.bootstrap import drawn_prior
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.em import Em, converge
 from qcore.learning.incomplete import Incomplete, prepare
 from qcore.progress import steps
@@ -21,17 +21,17 @@ _TOLERANCE = 1e-3  # an interval's ends are shown to two decimals
 _CHUNK_CODES = 2_000_000
 
 
-def merged(samples: Samples) -> Samples:
+def merged(dataset: Dataset) -> Dataset:
     """One data set's distinct rows, each weighted by how often it occurs."""
-    first, kind = distinct(list(samples.codes.values()))
-    weights = np.bincount(kind, samples.weights).astype(float)
+    first, kind = distinct(list(dataset.codes.values()))
+    weights = np.bincount(kind, dataset.weights).astype(float)
     first, weights = first[weights > 0], weights[weights > 0]
-    return Samples({name: codes[first] for name, codes in samples.codes.items()}, weights)
+    return Dataset({name: codes[first] for name, codes in dataset.codes.items()}, weights)
 
 
 def refits(
-    group: Sequence[Outline],
-    rows: Samples,
+    group: Sequence[CptSpec],
+    rows: Dataset,
     tables: Mapping[str, np.ndarray],
     kept: Sequence[float],
     method: str,
@@ -43,11 +43,11 @@ def refits(
     `kept` is the share of their information that each table's incomplete rows hold.
     """
     assert rows.weights is not None
-    fitted = [tables[outline.child] for outline in group]
+    fitted = [tables[spec.child] for spec in group]
     expected = _prepared(group, rows).counts(fitted, np.arange(1))[0]
     informed = [
-        share * counts[0] + (1 - share) * rows.counts(outline)[0]
-        for outline, counts, share in zip(group, expected, kept, strict=True)
+        share * counts[0] + (1 - share) * rows.counts(spec)[0]
+        for spec, counts, share in zip(group, expected, kept, strict=True)
     ]
     rng, parts = np.random.default_rng(seed), []
     width = len(rows.weights) * len(rows.codes) + sum(table.size for table in fitted)
@@ -56,16 +56,16 @@ def refits(
         count = min(size, draws - done)
         weights = rng.gamma(np.tile(rows.weights, count)) + 1e-300
         codes = {name: np.tile(column, count) for name, column in rows.codes.items()}
-        batch = Samples(codes, weights, np.arange(count).repeat(len(rows.weights)), count)
+        batch = Dataset(codes, weights, np.arange(count).repeat(len(rows.weights)), count)
         start = [table.repeat(count, axis=0) for table in fitted]
         parts.append(_refit(group, informed, batch, start, method, rng))
     return {o.child: np.concatenate([part[at] for part in parts]) for at, o in enumerate(group)}
 
 
 def _refit(
-    group: Sequence[Outline],
+    group: Sequence[CptSpec],
     informed: Sequence[np.ndarray],
-    batch: Samples,
+    batch: Dataset,
     tables: list[np.ndarray],
     method: str,
     rng: np.random.Generator,
@@ -80,7 +80,7 @@ def _refit(
     judged = [np.zeros(o.shape) if o.judged is None else o.judged for o in group]
     believed = [rng.gamma(part, size=(batch.count, *part.shape)) for part in judged]
     cases = _sums(informed, judged)
-    complete = [batch.counts(outline) for outline in group]
+    complete = [batch.counts(spec) for spec in group]
     plain, seeds = [replace(o, judged=None) for o in group], rng.integers(2**32, size=len(group))
 
     inner = "stand" if method == "stand" else "iso"
@@ -99,8 +99,8 @@ def _refit(
     return tables
 
 
-def _prepared(group: Sequence[Outline], samples: Samples) -> Incomplete:
-    incomplete = prepare(group, samples)
+def _prepared(group: Sequence[CptSpec], dataset: Dataset) -> Incomplete:
+    incomplete = prepare(group, dataset)
     assert incomplete is not None
     return incomplete
 

@@ -8,7 +8,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class CptSpec:
     """All that is known of one table before any row is counted.
 
     `shape` is (*parent levels, child levels). `judged`, in that shape, holds the imagined cases
@@ -27,7 +27,7 @@ class Outline:
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class Dataset:
     """The rows of `count` independent data sets, one after the other.
 
     `codes` has each variable's level in each row, or -1 for a gap; an unobserved variable has
@@ -39,12 +39,12 @@ class Samples:
     owner: np.ndarray | None = None
     count: int = 1
 
-    def counts(self, outline: Outline) -> np.ndarray:
+    def counts(self, spec: CptSpec) -> np.ndarray:
         """The rows that are complete for a table, counted: (count, *outline.shape)."""
-        cells = cells_of([self.codes[name] for name in outline.members], outline.shape)
+        cells = cells_of([self.codes[name] for name in spec.members], spec.shape)
         if self.owner is not None:
-            cells = np.where(cells < 0, -1, cells + self.owner * math.prod(outline.shape))
-        return tally(cells, self.weights, (self.count, *outline.shape))
+            cells = np.where(cells < 0, -1, cells + self.owner * math.prod(spec.shape))
+        return tally(cells, self.weights, (self.count, *spec.shape))
 
 
 def cells_of(codes: Sequence[np.ndarray], shape: Sequence[int]) -> np.ndarray:

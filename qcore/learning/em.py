@@ -17,14 +17,14 @@ import numpy as np
 
 from qcore import progress
 from qcore.estimators import estimate_judged
-from qcore.learning.dataset import Outline
+from qcore.learning.dataset import CptSpec
 from qcore.learning.incomplete import Incomplete, log_score
 
 TOLERANCE = 1e-4  # EM has converged when no count moves by this share of its row (plus one case)
 MAX_ROUNDS = 300
 
 _SPREAD = 0.01  # the share of each starting row that is spread evenly
-_FIRST_REACH = 4.0
+_FIRST_MAX_STEP = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,20 +62,20 @@ class Em:
 
     def __init__(
         self,
-        outlines: Sequence[Outline],
+        specs: Sequence[CptSpec],
         rows: Incomplete,
         complete: Sequence[np.ndarray],
         method: str,
         prior: float,
     ) -> None:
-        self._outlines, self._rows, self._method, self._prior = outlines, rows, method, prior
+        self._specs, self._rows, self._method, self._prior = specs, rows, method, prior
         self._complete = _joined(complete)
-        self._ends = list(itertools.accumulate(math.prod(o.shape) for o in outlines))
-        self._widths = np.concatenate([[o.shape[-1]] * math.prod(o.shape[:-1]) for o in outlines])
+        self._ends = list(itertools.accumulate(math.prod(o.shape) for o in specs))
+        self._widths = np.concatenate([[o.shape[-1]] * math.prod(o.shape[:-1]) for o in specs])
         # Tables of one kind are fitted in one batch, which costs little more than one of them.
         self._kinds: dict[object, list[int]] = defaultdict(list)
-        for at, outline in enumerate(outlines):
-            self._kinds[(outline.shape, outline.signs) if outline.judged is None else at].append(at)
+        for at, spec in enumerate(specs):
+            self._kinds[(spec.shape, spec.signs) if spec.judged is None else at].append(at)
 
     def start(self) -> list[np.ndarray]:
         """The fit to the complete rows, with no zero but those judged: EM never leaves a zero.
@@ -85,17 +85,17 @@ class Em:
         """
         complete = self._split(self._complete)
         tables = self.maximise(complete)
-        for outline, counts, table in zip(self._outlines, complete, tables, strict=True):
+        for spec, counts, table in zip(self._specs, complete, tables, strict=True):
             empty = ~counts.reshape(len(counts), -1).any(axis=1)
             if empty.any() and self._method != "shrink":
-                nothing = np.zeros(outline.shape)
-                table[empty] = estimate_judged(nothing, outline.signs, "shrink", 1, outline.judged)
+                nothing = np.zeros(spec.shape)
+                table[empty] = estimate_judged(nothing, spec.signs, "shrink", 1, spec.judged)
         spread = [(1 - _SPREAD) * table + _SPREAD / table.shape[-1] for table in tables]
-        if all(outline.judged is None for outline in self._outlines):
+        if all(spec.judged is None for spec in self._specs):
             return spread
         kept = [
             wide if o.judged is None else np.where(o.judged.any(-1, keepdims=True), table, wide)
-            for o, table, wide in zip(self._outlines, tables, spread, strict=True)
+            for o, table, wide in zip(self._specs, tables, spread, strict=True)
         ]
         refuted = np.isinf(self._rows.counts(kept, np.arange(len(self._complete)))[1])
         for table, wide in zip(kept, spread, strict=True):
@@ -106,8 +106,8 @@ class Em:
         """The M-step."""
         tables = list(counts)
         for kind in self._kinds.values():
-            outline, stack = self._outlines[kind[0]], np.stack([counts[at] for at in kind])
-            fits = estimate_judged(stack, outline.signs, self._method, self._prior, outline.judged)
+            spec, stack = self._specs[kind[0]], np.stack([counts[at] for at in kind])
+            fits = estimate_judged(stack, spec.signs, self._method, self._prior, spec.judged)
             for at, table in zip(kind, fits, strict=True):
                 tables[at] = table
         return tables
@@ -117,59 +117,65 @@ class Em:
         live = np.arange(len(self._complete))
         counts = _joined(self._rows.counts(start, live)[0])
         made_from, tables, change = counts.copy(), _joined(start), np.full(len(live), np.inf)
-        reach = np.full(len(live), _FIRST_REACH)
+        max_step = np.full(len(live), _FIRST_MAX_STEP)
         number = 0
         while True:
-            trail, height = [counts], np.zeros(len(counts))
+            iterates, log_posterior = [counts], np.zeros(len(counts))
             for _ in range(2):
                 number += 1
-                made_from[live], following = trail[-1][live], trail[-1].copy()
-                tables[live], following[live], height[live] = self._round(made_from[live], live)
+                made_from[live], following = iterates[-1][live], iterates[-1].copy()
+                tables[live], following[live], log_posterior[live] = self._round(
+                    made_from[live], live
+                )
                 change[live] = self._distance(made_from[live], following[live])
-                trail.append(following)
+                iterates.append(following)
                 yield Round(number, self._split(tables), self._split(made_from), change.copy())
                 live = live[change[live] > tolerance]
                 if not live.size:
                     return
             number += 1
-            counts = trail[-1]
-            counts[live], reach[live] = self._leap(
-                [step[live] for step in trail], height[live], reach[live], live
+            counts = iterates[-1]
+            counts[live], max_step[live] = self._extrapolate(
+                [step[live] for step in iterates], log_posterior[live], max_step[live], live
             )
 
     def _round(self, counts: np.ndarray, live: np.ndarray) -> tuple[np.ndarray, ...]:
         """M(x), F(x), and the penalised log-likelihood of M(x)."""
         tables = self.maximise(self._split(counts))
-        expected, height = self._rows.counts(tables, live)
-        for outline, table in zip(self._outlines, tables, strict=True):
-            imagined = np.full(outline.shape, self._prior)
-            if outline.judged is not None:
-                imagined = np.where(outline.judged.any(-1, keepdims=True), outline.judged, imagined)
-            height += log_score(imagined, table)
-        return _joined(tables), _joined(expected), height
+        expected, log_posterior = self._rows.counts(tables, live)
+        for spec, table in zip(self._specs, tables, strict=True):
+            elicited = np.full(spec.shape, self._prior)
+            if spec.judged is not None:
+                elicited = np.where(spec.judged.any(-1, keepdims=True), spec.judged, elicited)
+            log_posterior += log_score(elicited, table)
+        return _joined(tables), _joined(expected), log_posterior
 
-    def _leap(
-        self, trail: list[np.ndarray], height: np.ndarray, reach: np.ndarray, live: np.ndarray
+    def _extrapolate(
+        self,
+        iterates: list[np.ndarray],
+        log_posterior: np.ndarray,
+        max_step: np.ndarray,
+        live: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray]:
         """The counts after a round from the extrapolated point, and how far to reach next time.
 
         The leap is taken back if it lowers the penalised likelihood. ISO and SHRINK maximise none,
         so theirs is taken back if it lands where EM moves faster than the leap itself did.
         """
-        first, second, third = trail
+        first, second, third = iterates
         step, bend = second - first, third - 2 * second + first
-        length = np.clip(_norm(step) / np.maximum(_norm(bend), 1e-150), 1, reach)
-        leap = first + 2 * length[:, None] * step + length[:, None] ** 2 * bend
-        leap = np.maximum(leap, 0.9 * self._complete[live] + 0.1 * third)
-        _, landed, reached = self._round(leap, live)
+        length = np.clip(_norm(step) / np.maximum(_norm(bend), 1e-150), 1, max_step)
+        extrapolated = first + 2 * length[:, None] * step + length[:, None] ** 2 * bend
+        extrapolated = np.maximum(extrapolated, 0.9 * self._complete[live] + 0.1 * third)
+        _, landed, reached = self._round(extrapolated, live)
         if self._method in ("stand", "cml"):
-            good = reached >= height
+            good = reached >= log_posterior
         else:
-            good = _norm(landed - leap) <= 2 * _norm(step)
-        reach = np.where(
-            good, np.where(length < reach, reach, 4 * reach), np.maximum(length / 4, 2)
+            good = _norm(landed - extrapolated) <= 2 * _norm(step)
+        max_step = np.where(
+            good, np.where(length < max_step, max_step, 4 * max_step), np.maximum(length / 4, 2)
         )
-        return np.where(good[:, None], landed, third), reach
+        return np.where(good[:, None], landed, third), max_step
 
     def _distance(self, counts: np.ndarray, following: np.ndarray) -> np.ndarray:
         starts = self._widths.cumsum() - self._widths
@@ -178,7 +184,7 @@ class Em:
 
     def _split(self, flat: np.ndarray) -> list[np.ndarray]:
         parts = np.split(flat, self._ends[:-1], axis=1)
-        return [p.reshape(-1, *o.shape).copy() for p, o in zip(parts, self._outlines, strict=True)]
+        return [p.reshape(-1, *o.shape).copy() for p, o in zip(parts, self._specs, strict=True)]
 
 
 def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:

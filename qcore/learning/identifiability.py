@@ -7,7 +7,7 @@ from typing import Literal
 from scipy.cluster.hierarchy import DisjointSet
 
 from qcore.inference.factors import ancestors
-from qcore.learning.dataset import Outline
+from qcore.learning.dataset import CptSpec
 
 Reason = Literal["unseen", "unlabelled", "too few"]
 
@@ -21,62 +21,62 @@ _WHY: dict[Reason, str] = {
 }
 
 
-def unidentified_notes(outlines: Sequence[Outline], unobserved: Collection[str]) -> dict[str, str]:
+def unidentified_notes(specs: Sequence[CptSpec], unobserved: Collection[str]) -> dict[str, str]:
     """A note for each of the `unidentified` variables."""
     return {
         name: f"Nothing identifies “{name}”, which has no data of its own: {_WHY[reason]}."
-        for name, reason in unidentified(outlines, unobserved).items()
+        for name, reason in unidentified(specs, unobserved).items()
     }
 
 
-def unidentified(outlines: Sequence[Outline], unobserved: Collection[str]) -> dict[str, Reason]:
+def unidentified(specs: Sequence[CptSpec], unobserved: Collection[str]) -> dict[str, Reason]:
     """The unobserved variables that no amount of data would pin down, each with its reason.
 
     The conditions are necessary for identification, and not sufficient. A table with any
     judgement is taken as given.
     """
-    table = {outline.child: outline for outline in outlines}
-    parents = {child: outline.parents for child, outline in table.items()}
+    table = {spec.child: spec for spec in specs}
+    parents = {child: spec.parents for child, spec in table.items()}
     told = set(ancestors(parents, [name for name in table if name not in unobserved]))
     hidden = [name for name in table if name in unobserved and table[name].shape[-1] > 1]
     found: dict[str, Reason] = {n: "unseen" for n in hidden if not (n in told or _judged(table[n]))}
 
     links = DisjointSet([name for name in hidden if name in told])
-    around = [o for o in outlines if o.child in told and any(name in links for name in o.members)]
-    for outline in around:
-        first, *others = (name for name in outline.members if name in links)
+    around = [o for o in specs if o.child in told and any(name in links for name in o.members)]
+    for spec in around:
+        first, *others = (name for name in spec.members if name in links)
         for other in others:
             links.merge(first, other)
     for group in links.subsets():
-        tables = [outline for outline in around if group & set(outline.members)]
+        tables = [spec for spec in around if group & set(spec.members)]
         short = _unknowns(tables) > _equations(tables, unobserved)
         for name in group:
-            own = [outline for outline in tables if name in outline.members]
-            if not any(_labels(outline, name) for outline in own):
+            own = [spec for spec in tables if name in spec.members]
+            if not any(_labels(spec, name) for spec in own):
                 found[name] = "unlabelled"
             elif short and not all(map(_judged, own)):
                 found[name] = "too few"
     return {name: found[name] for name in hidden if name in found}
 
 
-def _judged(outline: Outline) -> bool:
-    return outline.judged is not None and bool(outline.judged.any())
+def _judged(spec: CptSpec) -> bool:
+    return spec.judged is not None and bool(spec.judged.any())
 
 
-def _labels(outline: Outline, name: str) -> bool:
+def _labels(spec: CptSpec, name: str) -> bool:
     """Whether this table would notice if two levels of `name` changed places."""
-    if name == outline.child:
-        return _judged(outline) or bool(set(outline.signs) - {"?"})
-    return _judged(outline) or outline.signs[outline.parents.index(name)] != "?"
+    if name == spec.child:
+        return _judged(spec) or bool(set(spec.signs) - {"?"})
+    return _judged(spec) or spec.signs[spec.parents.index(name)] != "?"
 
 
-def _unknowns(tables: Sequence[Outline]) -> int:
+def _unknowns(tables: Sequence[CptSpec]) -> int:
     return sum(math.prod(o.shape[:-1]) * (o.shape[-1] - 1) for o in tables if not _judged(o))
 
 
-def _equations(tables: Sequence[Outline], unobserved: Collection[str]) -> int:
+def _equations(tables: Sequence[CptSpec], unobserved: Collection[str]) -> int:
     """The free cells of P(observed children | the other observed members)."""
     levels = {name: size for o in tables for name, size in zip(o.members, o.shape, strict=True)}
     seen = {name: size for name, size in levels.items() if name not in unobserved}
-    outcomes = math.prod(seen.get(outline.child, 1) for outline in tables)
+    outcomes = math.prod(seen.get(spec.child, 1) for spec in tables)
     return math.prod(seen.values()) // outcomes * (outcomes - 1)

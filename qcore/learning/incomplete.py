@@ -10,19 +10,19 @@ from scipy.special import xlogy
 
 from qcore.inference.expectation import Expectation, Tally
 from qcore.inference.factors import distinct
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 
 # A tree of more cells than the first is too dense once cells × distinct rows pass the second.
 _SMALL_TREE = 20_000
 _MAX_WORK = 200_000_000
 
 
-def telling_rows(outlines: Sequence[Outline], samples: Samples) -> dict[str, np.ndarray]:
+def telling_rows(specs: Sequence[CptSpec], samples: Dataset) -> dict[str, np.ndarray]:
     """For each child, the rows that observe it or something below it.
 
     Any other row says nothing about the child's table, and would only feed it its own guess.
     """
-    parents = {outline.child: outline.parents for outline in outlines}
+    parents = {spec.child: spec.parents for spec in specs}
     order = list(graphlib.TopologicalSorter(parents).static_order())
     telling = {name: samples.codes[name] >= 0 for name in order}
     for name in reversed(order):
@@ -33,32 +33,32 @@ def telling_rows(outlines: Sequence[Outline], samples: Samples) -> dict[str, np.
     return {name: telling[name] for name in parents}
 
 
-def added_rows(outlines: Sequence[Outline], samples: Samples) -> dict[str, np.ndarray]:
+def added_rows(specs: Sequence[CptSpec], samples: Dataset) -> dict[str, np.ndarray]:
     """For each child, the rows that have a gap in its family and still tell about its table."""
-    telling = telling_rows(outlines, samples)
-    gaps = {name: samples.codes[name] < 0 for o in outlines for name in o.members}
-    return {o.child: telling[o.child] & np.any([gaps[n] for n in o.members], 0) for o in outlines}
+    telling = telling_rows(specs, samples)
+    gaps = {name: samples.codes[name] < 0 for o in specs for name in o.members}
+    return {o.child: telling[o.child] & np.any([gaps[n] for n in o.members], 0) for o in specs}
 
 
-def linked_groups(outlines: Sequence[Outline], samples: Samples) -> list[list[Outline]]:
+def linked_groups(specs: Sequence[CptSpec], samples: Dataset) -> list[list[CptSpec]]:
     """The tables that EM can change, in groups that share no variable with gaps.
 
     Fitting one group alone gives the same tables as fitting it with the rest.
     """
-    names = {name for outline in outlines for name in outline.members}
+    names = {name for spec in specs for name in spec.members}
     gappy = {name for name in names if samples.codes[name].min(initial=0) < 0}
     if not gappy:
         return []
-    added = added_rows(outlines, samples)
-    changing = [outline for outline in outlines if added[outline.child].any()]
-    links = DisjointSet([outline.child for outline in changing])
-    for outline in changing:
-        for parent in outline.parents:
+    added = added_rows(specs, samples)
+    changing = [spec for spec in specs if added[spec.child].any()]
+    links = DisjointSet([spec.child for spec in changing])
+    for spec in changing:
+        for parent in spec.parents:
             if parent in gappy and parent in links:
-                links.merge(parent, outline.child)
-    groups: dict[str, list[Outline]] = {}
-    for outline in changing:
-        groups.setdefault(links[outline.child], []).append(outline)
+                links.merge(parent, spec.child)
+    groups: dict[str, list[CptSpec]] = {}
+    for spec in changing:
+        groups.setdefault(links[spec.child], []).append(spec)
     return list(groups.values())
 
 
@@ -84,9 +84,9 @@ def log_score(counts: np.ndarray, tables: np.ndarray) -> np.ndarray:
     return np.asarray(xlogy(counts, tables).reshape(len(tables), -1).sum(axis=1))
 
 
-def prepare(group: Sequence[Outline], samples: Samples) -> Incomplete | None:
+def prepare(group: Sequence[CptSpec], samples: Dataset) -> Incomplete | None:
     """Lay out the distinct rows of one of the `linked_groups`, or None if it is too dense."""
-    names = list(dict.fromkeys(name for outline in group for name in outline.members))
+    names = list(dict.fromkeys(name for spec in group for name in spec.members))
     needed = np.any(list(added_rows(group, samples).values()), axis=0)
     weights = np.ones(len(needed)) if samples.weights is None else samples.weights
     owner = np.zeros(len(needed), int) if samples.owner is None else samples.owner
@@ -95,10 +95,10 @@ def prepare(group: Sequence[Outline], samples: Samples) -> Incomplete | None:
     merged, rows = np.bincount(kind, weights[rows]), rows[first]
 
     codes = {name: samples.codes[name][rows] for name in names}
-    telling = telling_rows(group, Samples(codes))
-    for outline in group:
-        for parent in set(outline.parents) - set(telling):
-            if (telling[outline.child] & (codes[parent] < 0)).any():
+    telling = telling_rows(group, Dataset(codes))
+    for spec in group:
+        for parent in set(spec.parents) - set(telling):
+            if (telling[spec.child] & (codes[parent] < 0)).any():
                 raise KeyError(f"EM needs the outline of {parent!r}, which has gaps.")
     # A parent outside the group lacks a value only where nothing below it is known: any will do.
     codes = {name: c if name in telling else np.maximum(c, 0) for name, c in codes.items()}
@@ -108,5 +108,5 @@ def prepare(group: Sequence[Outline], samples: Samples) -> Incomplete | None:
     allowed = max(_SMALL_TREE, _MAX_WORK / np.bincount(owner[rows]).max())
     if expectation.tree is None or expectation.tree.cells > allowed:
         return None
-    others = Samples(samples.codes, weights * ~needed, samples.owner, samples.count)
-    return Incomplete(expectation, [others.counts(outline) for outline in group])
+    others = Dataset(samples.codes, weights * ~needed, samples.owner, samples.count)
+    return Incomplete(expectation, [others.counts(spec) for spec in group])

@@ -13,12 +13,12 @@ import pandas as pd
 from qcore.cache import Cache, derived
 from qcore.discretise.labels import count_text
 from qcore.estimators import check_method, check_prior
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import Fitted, fit_tables
 from qcore.limits import check_cells
 from qcore.network.groups import Group
 from qcore.network.variable import Variable
-from qcore.project.priors import Belief, imagined_counts
+from qcore.project.priors import ElicitedPrior, elicited_counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +26,17 @@ class Family:
     """`counts` is shaped (*parent levels, child levels), from the real rows complete for it.
 
     `total` counts all rows, and `digest` identifies the counts and the beliefs in caches.
-    `beliefs` are the imported table and the judgements that apply. A table that also learns from
+    `priors` are the imported table and the judgements that apply. A table that also learns from
     incomplete rows is fitted with the others of its `group`.
     """
 
     child: Variable
     parents: tuple[Variable, ...]
-    outline: Outline
+    spec: CptSpec
     counts: np.ndarray
     total: float
     digest: Hashable
-    beliefs: tuple[Belief, ...]
+    priors: tuple[ElicitedPrior, ...]
     memo: Cache
     group: Group | None = None
 
@@ -46,22 +46,22 @@ class Family:
 
     @property
     def signs(self) -> tuple[str, ...]:
-        return self.outline.signs
+        return self.spec.signs
 
     @property
     def judged(self) -> np.ndarray | None:
         """The imagined cases that the beliefs are worth, in the shape of the counts."""
-        return self.outline.judged
+        return self.spec.judged
 
     @property
     def imported(self) -> bool:
-        return any(belief.row is None for belief in self.beliefs)
+        return any(elicited.row is None for elicited in self.priors)
 
     @cached_property
     def judged_rows(self) -> np.ndarray:
         """For each parent configuration, whether the expert has judged it."""
-        own = (belief for belief in self.beliefs if belief.row is not None)
-        counts = imagined_counts(own, [member.scale for member in self.members], 1)
+        own = (elicited for elicited in self.priors if elicited.row is not None)
+        counts = elicited_counts(own, [member.scale for member in self.members], 1)
         return np.ravel((np.zeros(self.counts.shape) if counts is None else counts).any(axis=-1))
 
     @property
@@ -105,8 +105,8 @@ class Family:
 
         def fit() -> Fitted:
             seen = np.nonzero(self.counts)
-            rows = Samples(dict(zip(self.outline.members, seen, strict=True)), self.counts[seen])
-            return fit_tables([self.outline], rows, method, prior, "drop")
+            rows = Dataset(dict(zip(self.spec.members, seen, strict=True)), self.counts[seen])
+            return fit_tables([self.spec], rows, method, prior, "drop")
 
         return self.memo.remember(self._key(method, prior), fit)
 
@@ -145,7 +145,7 @@ def make_family(
     parents: Sequence[Variable],
     signs: Sequence[str],
     weights: np.ndarray | None,
-    beliefs: Sequence[Belief] = (),
+    priors: Sequence[ElicitedPrior] = (),
     worth: float = 1.0,
     memo: Cache = derived,
 ) -> Family:
@@ -153,19 +153,19 @@ def make_family(
     members = (*parents, child)
     shape, scales = tuple(len(m.labels) for m in members), [member.scale for member in members]
     check_cells(shape, f"The table of “{child.name}”")
-    fitting = tuple(belief for belief in beliefs if belief.misfit(scales) is None)
-    judged = imagined_counts(fitting, scales, worth)
-    outline = Outline(child.name, tuple(p.name for p in parents), tuple(signs), shape, judged)
+    fitting = tuple(elicited for elicited in priors if elicited.misfit(scales) is None)
+    judged = elicited_counts(fitting, scales, worth)
+    spec = CptSpec(child.name, tuple(p.name for p in parents), tuple(signs), shape, judged)
 
     def count() -> tuple[np.ndarray, float, bytes]:
-        rows = Samples({member.name: member.codes for member in members}, weights)
-        counts = _frozen(rows.counts(outline)[0])
+        rows = Dataset({member.name: member.codes for member in members}, weights)
+        counts = _frozen(rows.counts(spec)[0])
         total = float(child.codes.size if weights is None else weights.sum())
         return counts, total, _digest(counts)
 
     counts, total, seen = memo.remember(("counts", *(member.key for member in members)), count)
     digest = (shape, seen, None if judged is None else _digest(judged))
-    return Family(child, tuple(parents), outline, counts, total, digest, fitting, memo)
+    return Family(child, tuple(parents), spec, counts, total, digest, fitting, memo)
 
 
 def _digest(counts: np.ndarray) -> bytes:

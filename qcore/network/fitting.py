@@ -17,7 +17,7 @@ from qcore.io.tables.table import Table
 from qcore.limits import MAX_CELLS, MAX_LEVELS, MAX_PARENTS
 from qcore.network.edits import check_sign_allowed
 from qcore.network.network import Network, check_nodes
-from qcore.project.priors import Belief, Judgement
+from qcore.project.priors import ElicitedPrior, Judgement
 from qcore.project.project import Arrow, Project, Settings
 
 
@@ -153,20 +153,20 @@ def _check(network: Network) -> None:
 
 
 def _judged(network: Network, judgements: list[object]) -> Network:
-    beliefs: dict[object, Belief] = {}
+    priors: dict[object, ElicitedPrior] = {}
     for judgement in judgements:
         if not isinstance(judgement, Judgement):
             raise QcoreError(f"Each judgement must be a Judgement, not {shown(judgement)}.")
         check_nodes(network, [judgement.child])
         members = network.family(judgement.child).members
-        belief = Belief.of(judgement, [member.scale for member in members])
-        if beliefs.setdefault((belief.child, belief.row), belief) is not belief:
+        elicited = ElicitedPrior.of(judgement, [member.scale for member in members])
+        if priors.setdefault((elicited.child, elicited.row), elicited) is not elicited:
             raise QcoreError(
-                f"“{belief.child}” is judged twice given {dict(judgement.given)!r}. Keep one."
+                f"“{elicited.child}” is judged twice given {dict(judgement.given)!r}. Keep one."
             )
-    if not beliefs:
+    if not priors:
         return network
-    return network.with_project(replace(network.project, judgements=tuple(beliefs.values())))
+    return network.with_project(replace(network.project, judgements=tuple(priors.values())))
 
 
 def _root_rules(network: Network) -> dict[str, Mdl]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from qcore.cache import Cache
 from qcore.errors import QcoreError
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import Fitted, fit_tables
 from qcore.learning.incomplete import added_rows, linked_groups, prepare
 
@@ -24,8 +24,8 @@ class Group:
     rows, the arrows and the beliefs in caches.
     """
 
-    outlines: tuple[Outline, ...]
-    samples: Samples
+    specs: tuple[CptSpec, ...]
+    dataset: Dataset
     added: Mapping[str, float]
     identity: Hashable
     starts_from_signs: bool
@@ -34,12 +34,12 @@ class Group:
     def key(self, method: str, prior: float) -> Hashable:
         """Identifies a fit. STAND heeds signs only to start a table that has no complete row."""
         heeded = method != "stand" or self.starts_from_signs
-        return "em", self.identity, heeded and tuple(o.signs for o in self.outlines), method, prior
+        return "em", self.identity, heeded and tuple(o.signs for o in self.specs), method, prior
 
     def fitted(self, method: str, prior: float) -> Fitted:
         return self.memo.remember(
             self.key(method, prior),
-            lambda: fit_tables(self.outlines, self.samples, method, prior, "em"),
+            lambda: fit_tables(self.specs, self.dataset, method, prior, "em"),
         )
 
     def worth(self, method: str, prior: float) -> Mapping[str, float]:
@@ -49,7 +49,7 @@ class Group:
         """
 
         def measure() -> dict[str, float]:
-            if (rows := prepare(self.outlines, self.samples)) is None:
+            if (rows := prepare(self.specs, self.dataset)) is None:
                 return dict.fromkeys(self.added, 0.0)
             tables = self.fitted(method, prior).tables
             shares = rows.expectation.kept_information([tables[child] for child in self.added])
@@ -61,23 +61,23 @@ class Group:
 def find_groups(network: "Network") -> dict[str, Group]:
     """The group of each node whose table can learn from incomplete rows."""
     families = {family.child.name: family for family in _families(network)}
-    outlines = [family.outline for family in families.values()]
+    specs = [family.spec for family in families.values()]
     codes = {name: family.child.codes for name, family in families.items()}
     weights = network.weights
 
     def link() -> list[dict[str, float]]:
-        added = added_rows(outlines, Samples(codes, weights))
+        added = added_rows(specs, Dataset(codes, weights))
         sums = {c: float(r.sum() if weights is None else weights @ r) for c, r in added.items()}
-        groups = linked_groups(outlines, Samples(codes, weights))
-        return [{outline.child: sums[outline.child] for outline in group} for group in groups]
+        groups = linked_groups(specs, Dataset(codes, weights))
+        return [{spec.child: sums[spec.child] for spec in group} for group in groups]
 
-    structure = tuple((f.child.key, f.outline.parents) for f in families.values())
+    structure = tuple((f.child.key, f.spec.parents) for f in families.values())
     found: dict[str, Group] = {}
     for added in network.memo.remember(("links", structure), link):
         own = [families[child] for child in added]
         group = Group(
-            tuple(family.outline for family in own),
-            Samples({m.name: m.codes for family in own for m in family.members}, weights),
+            tuple(family.spec for family in own),
+            Dataset({m.name: m.codes for family in own for m in family.members}, weights),
             added,
             tuple((family.digest, *(m.key for m in family.members)) for family in own),
             not all(family.rows for family in own),

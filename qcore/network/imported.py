@@ -21,7 +21,7 @@ from qcore.network.fitting import as_arrow, as_table
 from qcore.network.network import Network, check_network, check_nodes
 from qcore.notes import quoted
 from qcore.project.datafile import DataFile
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow, Project
 
 
@@ -156,9 +156,9 @@ def _fixed(scale: Scale) -> Rule:
     return Cuts(scale.cuts, scale.labels, scale.right)
 
 
-def _tables(net: BayesNet, levels: Mapping[str, tuple[str, ...]]) -> tuple[Belief, ...]:
+def _tables(net: BayesNet, levels: Mapping[str, tuple[str, ...]]) -> tuple[ElicitedPrior, ...]:
     return tuple(
-        Belief(
+        ElicitedPrior(
             tuple((member, levels[member]) for member in (*node.parents, name)),
             None,
             tuple(node.table.ravel().tolist()),

@@ -12,17 +12,17 @@ from qcore.checks import as_name, shown
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import BayesNet, Node
 from qcore.io.tables.table import Table
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.network.family import Family, make_family
 from qcore.network.groups import Group, find_groups
 from qcore.network.notes import gather
-from qcore.network.variables import Roster
+from qcore.network.variables import Variables
 from qcore.notes import quoted
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow, Project, parents_first
 
 
-class Network(Roster):
+class Network(Variables):
     """A signed network. `qcore.fit`, `read_network`, `update` and `open_project` make one.
 
     The public members are `nodes`, `notes`, `levels`, `parents`, `counts` and `table`.
@@ -111,7 +111,7 @@ class Network(Roster):
         return gather.mismatches(self)
 
     @cached_property
-    def dormant(self) -> tuple[tuple[Belief, str], ...]:
+    def dormant(self) -> tuple[tuple[ElicitedPrior, str], ...]:
         """The judgements and imported tables that have no effect at present, each with why."""
         return gather.dormant(self)
 
@@ -138,7 +138,7 @@ class Network(Roster):
                 [self.variable(arrow.parent) for arrow in arrows],
                 [arrow.sign for arrow in arrows],
                 self.weights,
-                self._beliefs.get(child, ()),
+                self._priors.get(child, ()),
                 self.project.settings.worth,
                 self.memo,
             )
@@ -148,17 +148,17 @@ class Network(Roster):
         """Every node's family, roots included, parents first."""
         return [self.family(name) for name in self.nodes]
 
-    def outlines(self) -> list[Outline]:
-        return [family.outline for family in self.families()]
+    def specs(self) -> list[CptSpec]:
+        return [family.spec for family in self.families()]
 
-    def samples(self) -> Samples:
+    def dataset(self) -> Dataset:
         """The level of every node in every row."""
-        return Samples({name: self.variable(name).codes for name in self.nodes}, self.weights)
+        return Dataset({name: self.variable(name).codes for name in self.nodes}, self.weights)
 
     @cached_property
     def identity(self) -> Hashable:
         """Identifies all that the tables are made from, but for the settings, in caches."""
-        return tuple((f.child.key, f.outline.parents, f.signs, f.digest) for f in self.families())
+        return tuple((f.child.key, f.spec.parents, f.signs, f.digest) for f in self.families())
 
     def bayes_net(self, method: str | None = None) -> BayesNet:
         """The Bayesian network under one estimator, by default the one in use."""
@@ -166,7 +166,7 @@ class Network(Roster):
         if (method := method or settings.method) not in self._nets:
             self._nets[method] = {
                 f.child.name: Node(
-                    f.child.labels, f.outline.parents, f.probabilities(method, settings.prior)
+                    f.child.labels, f.spec.parents, f.probabilities(method, settings.prior)
                 )
                 for f in self.families()
             }
@@ -188,11 +188,11 @@ class Network(Roster):
         return dict(arrows)
 
     @cached_property
-    def _beliefs(self) -> Mapping[str, list[Belief]]:
-        beliefs = defaultdict(list)
-        for belief in (*self.project.tables, *self.project.judgements):
-            beliefs[belief.child].append(belief)
-        return dict(beliefs)
+    def _priors(self) -> Mapping[str, list[ElicitedPrior]]:
+        priors = defaultdict(list)
+        for elicited in (*self.project.tables, *self.project.judgements):
+            priors[elicited.child].append(elicited)
+        return dict(priors)
 
 
 def check_network(network: object) -> None:

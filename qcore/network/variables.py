@@ -22,7 +22,7 @@ from qcore.notes import quoted
 from qcore.project.project import Project
 
 
-class Roster:
+class Variables:
     """Everything is computed when first asked for. What other projects on the same data could use
     is kept in `memo`, where `key` identifies the data."""
 

@@ -16,7 +16,7 @@ from qcore.io.tables.table import ReadOptions
 from qcore.limits import MAX_FILE_BYTES
 from qcore.network.network import Network
 from qcore.project.datafile import DataFile, open_network
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow, Project, Settings
 from qcore.project.schema import misfit
 
@@ -46,8 +46,8 @@ def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
         "arrows": [asdict(arrow) for arrow in project.arrows],
         "positions": {name: {"x": x, "y": y} for name, (x, y) in project.positions.items()},
         "settings": asdict(project.settings),
-        "judgements": list(map(_dump_belief, project.judgements)),
-        "tables": list(map(_dump_belief, project.tables)),
+        "judgements": list(map(_dump_prior, project.judgements)),
+        "tables": list(map(_dump_prior, project.tables)),
         "data": data,
     }
     return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
@@ -130,15 +130,17 @@ def _load_rule(entry: dict[str, Any]) -> Rule:
     return Levels(groups, entry["ordered"])
 
 
-def _dump_belief(belief: Belief) -> dict[str, Any]:
-    variables = [{"name": name, "levels": levels} for name, levels in belief.levels]
+def _dump_prior(elicited: ElicitedPrior) -> dict[str, Any]:
+    variables = [{"name": name, "levels": levels} for name, levels in elicited.levels]
     rest = ("row", "probabilities", "worth", "reason")
-    return {"variables": variables, **{entry: getattr(belief, entry) for entry in rest}}
+    return {"variables": variables, **{entry: getattr(elicited, entry) for entry in rest}}
 
 
-def _load_belief(entry: dict[str, Any]) -> Belief:
+def _load_prior(entry: dict[str, Any]) -> ElicitedPrior:
     levels = tuple((v["name"], tuple(v["levels"])) for v in entry["variables"])
-    return Belief(levels, **{key: _tupled(v) for key, v in entry.items() if key != "variables"})
+    return ElicitedPrior(
+        levels, **{key: _tupled(v) for key, v in entry.items() if key != "variables"}
+    )
 
 
 def _load_project(document: dict[str, Any]) -> Project:
@@ -150,8 +152,8 @@ def _load_project(document: dict[str, Any]) -> Project:
         arrows=tuple(Arrow(**entry) for entry in document["arrows"]),
         positions={name: (at["x"], at["y"]) for name, at in document["positions"].items()},
         settings=Settings(**_tupled(document["settings"])),
-        judgements=tuple(map(_load_belief, document.get("judgements", ()))),
-        tables=tuple(map(_load_belief, document.get("tables", ()))),
+        judgements=tuple(map(_load_prior, document.get("judgements", ()))),
+        tables=tuple(map(_load_prior, document.get("tables", ()))),
         migrated=document["version"] < VERSION,
     )
 

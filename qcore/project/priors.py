@@ -48,7 +48,7 @@ class Judgement:
 
 
 @dataclass(frozen=True)
-class Belief:
+class ElicitedPrior:
     """A judged row or a whole imported table, as a project keeps it.
 
     `levels` has each parent and then the child, with what its levels meant at the time
@@ -87,7 +87,7 @@ class Belief:
         return len(row) == len(parents) and all(at in meanings for at, (_, meanings) in pairs)
 
     @classmethod
-    def of(cls, judgement: Judgement, members: Sequence[Scale]) -> "Belief":
+    def of(cls, judgement: Judgement, members: Sequence[Scale]) -> "ElicitedPrior":
         """Tie a judgement to the scales of its parents and, last, its child."""
         *parents, child = members
         if judgement.given.keys() != {parent.name for parent in parents}:
@@ -154,7 +154,7 @@ class Belief:
         added = tuple(axis for axis, member in enumerate(members) if member.name not in own)
         return np.broadcast_to(np.expand_dims(table, added), [len(m.labels) for m in members])
 
-    def renamed(self, name: str, new_name: str, levels: Mapping[str, str]) -> "Belief":
+    def renamed(self, name: str, new_name: str, levels: Mapping[str, str]) -> "ElicitedPrior":
         """The same belief, with another name for one variable and for some of its levels."""
         if name not in dict(self.levels):
             return self
@@ -170,13 +170,13 @@ class Belief:
         return replace(self, levels=members, row=row)
 
 
-def imagined_counts(
-    beliefs: Iterable[Belief], members: Sequence[Scale], worth: float
+def elicited_counts(
+    priors: Iterable[ElicitedPrior], members: Sequence[Scale], worth: float
 ) -> np.ndarray | None:
     """The cases that beliefs which fit a family are worth. A later one replaces its rows."""
     counts = None
-    for belief in beliefs:
-        cases = belief.table(members) * (belief.worth or worth)
+    for elicited in priors:
+        cases = elicited.table(members) * (elicited.worth or worth)
         counts = cases if counts is None else np.where(cases.any(-1, keepdims=True), cases, counts)
     return counts
 

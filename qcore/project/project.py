@@ -9,7 +9,7 @@ from qcore.discretise.rules import Mdl, Rule
 from qcore.errors import QcoreError
 from qcore.estimators import check_method, check_prior
 from qcore.io.tables.table import ReadOptions
-from qcore.project.priors import Belief, check_worth
+from qcore.project.priors import ElicitedPrior, check_worth
 
 SIGNS = ("+", "-", "?")
 SIGN_MARKS = {"+": "+", "-": "−", "?": "?"}
@@ -99,8 +99,8 @@ class Project:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     titles: Mapping[str, str] = field(default_factory=dict)
     tuned: tuple[str, ...] = ()
-    judgements: tuple[Belief, ...] = ()
-    tables: tuple[Belief, ...] = ()
+    judgements: tuple[ElicitedPrior, ...] = ()
+    tables: tuple[ElicitedPrior, ...] = ()
     remarks: tuple[str, ...] = ()
     migrated: bool = field(default=False, compare=False)  # it was opened from an older format
 

@@ -74,7 +74,7 @@ _SETTINGS = _record(
     gaps=_TEXT,
     worth=_NUMBER,
 )
-_BELIEF = _record(
+_PRIOR = _record(
     {
         "variables": _list(_record({"name": _TEXT, "levels": _TEXTS})),
         "row": _TEXTS_OR_NULL,
@@ -108,8 +108,8 @@ SCHEMA = _record(
     columns=_by_name(_of("string", "null")),
     titles=_by_name(_TEXT),
     tuned=_TEXTS,
-    judgements=_list(_BELIEF),
-    tables=_list(_BELIEF),
+    judgements=_list(_PRIOR),
+    tables=_list(_PRIOR),
     remarks=_TEXTS,
 )
 

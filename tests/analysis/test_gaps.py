@@ -40,7 +40,7 @@ def runs(monkeypatch):
     found, fit = [], groups.fit_tables
 
     def spy(group, *more):
-        found.append({outline.child for outline in group})
+        found.append({spec.child for spec in group})
         return fit(group, *more)
 
     monkeypatch.setattr(groups, "fit_tables", spy)

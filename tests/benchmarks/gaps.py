@@ -11,7 +11,7 @@ import pandas as pd
 
 import qcore
 from qcore.estimators import METHODS
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.em import Em
 from qcore.learning.fit import fit_tables
 from qcore.learning.incomplete import linked_groups, prepare
@@ -52,15 +52,15 @@ def loss_ratio(codes, signs, size, blank, method):
     """
     rng, (*parents, child) = np.random.default_rng(size), codes
     shape = tuple(column.max() + 1 for column in codes.values())
-    family = Outline(child, tuple(parents), tuple(signs), shape)
-    outlines = [*(Outline(p, (), (), (n,)) for p, n in zip(parents, shape, strict=False)), family]
+    family = CptSpec(child, tuple(parents), tuple(signs), shape)
+    specs = [*(CptSpec(p, (), (), (n,)) for p, n in zip(parents, shape, strict=False)), family]
     rows = np.ravel([rng.choice(len(codes[child]), size, False) for _ in range(REPLICATIONS)])
     whole = {name: column[rows] for name, column in codes.items()}
     owner = np.arange(REPLICATIONS).repeat(size)
-    tests = Samples(codes).counts(family) - Samples(whole, None, owner, REPLICATIONS).counts(family)
-    samples = Samples(blanked(whole, blank, rng), None, owner, REPLICATIONS)
-    em, drop = (fit_tables(outlines, samples, method, 1.0, gaps) for gaps in ("em", "drop"))
-    assert not em.unsettled
+    tests = Dataset(codes).counts(family) - Dataset(whole, None, owner, REPLICATIONS).counts(family)
+    samples = Dataset(blanked(whole, blank, rng), None, owner, REPLICATIONS)
+    em, drop = (fit_tables(specs, samples, method, 1.0, gaps) for gaps in ("em", "drop"))
+    assert not em.not_converged
     return np.sum(tests * np.log(em.tables[child])) / np.sum(tests * np.log(drop.tables[child]))
 
 
@@ -112,13 +112,13 @@ def print_round():
 
     gum.setNumberOfThreads(1)
     net = qcore.read_network(data_folder() / "networks" / "bnlearn_alarm.bif").bayes_net()
-    rng, outlines = np.random.default_rng(0), outlines_of(net)
-    samples = Samples(blanked(drawn(net, 2_000, rng), 0.2, rng))
-    (group,) = linked_groups(outlines, samples)
+    rng, specs = np.random.default_rng(0), outlines_of(net)
+    samples = Dataset(blanked(drawn(net, 2_000, rng), 0.2, rng))
+    (group,) = linked_groups(specs, samples)
     rows = prepare(group, samples)
-    em = Em(group, rows, [samples.counts(outline) for outline in group], "stand", 1.0)
+    em = Em(group, rows, [samples.counts(spec) for spec in group], "stand", 1.0)
     ours = timed(lambda tables: em.maximise(rows.counts(tables, np.arange(1))[0]), em.start())[0]
-    whole, fitted = timed(fit_tables, outlines, samples, "stand", 1.0, "em")
+    whole, fitted = timed(fit_tables, specs, samples, "stand", 1.0, "em")
 
     def peer(rounds):
         start = as_agrum(gum, net)

@@ -122,7 +122,9 @@ def mean_losses(x, classes, signs, condition, size):
         train, test = np.split(rng.permutation(len(y))[: size + TEST_ROWS], [size])
         if len(set(y[train])) > 1:  # scikit-learn refuses a single class
             given = x[train], y[train], levels, claimed, x[test]
-            chances = [rival(*given)[np.arange(len(test)), y[test]] for rival in RIVALS.values()]
+            chances = [
+                ablation(*given)[np.arange(len(test)), y[test]] for ablation in RIVALS.values()
+            ]
             losses.append(-np.log(chances).mean(axis=1))
     return np.mean(losses, axis=0)
 

@@ -78,7 +78,7 @@ def relative_losses(counts: np.ndarray, signs: str) -> np.ndarray:
     ratios = np.empty((len(RIVALS), len(SIZES)))
     for column, size in enumerate(SIZES):
         train, test = split(counts, size, REPLICATIONS)
-        ratios[:, column] = [log_loss(rival(train, signs), test) for rival in RIVALS.values()]
+        ratios[:, column] = [log_loss(ablation(train, signs), test) for ablation in RIVALS.values()]
         ratios[:, column] /= log_loss(estimate(train, signs, "iso"), test)
     return ratios
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qcore.inference.bayesnet import Node
-from qcore.learning.dataset import Outline
+from qcore.learning.dataset import CptSpec
 
 
 def node(table, *parents):
@@ -53,6 +53,6 @@ def blanked(codes, share, rng):
 
 def outlines_of(net, sign=lambda: "?"):
     return [
-        Outline(name, entry.parents, tuple(sign() for _ in entry.parents), entry.table.shape)
+        CptSpec(name, entry.parents, tuple(sign() for _ in entry.parents), entry.table.shape)
         for name, entry in net.items()
     ]

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from qcore import progress
 from qcore.errors import QcoreError
-from qcore.inference import contraction, junction
+from qcore.inference import contraction, junction, posteriors
 from qcore.inference.factors import distinct, tree_for
 from qcore.inference.information import mutual_information
 from qcore.inference.posteriors import Inference
@@ -20,8 +20,8 @@ ROUTES = {
     "one tree": [],
     "in chunks": [(junction, "_CHUNK_CELLS", 100)],
     "in logarithms": [(junction, "_PLAIN", junction._LOGS)],
-    "by pattern": [(inference, "_COMPILING", 0)],
-    "without a tree": [(inference, "tree_for", lambda *_: None)],
+    "by pattern": [(posteriors, "_COMPILING", 0)],
+    "without a tree": [(posteriors, "tree_for", lambda *_: None)],
 }
 
 

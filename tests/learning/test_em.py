@@ -7,7 +7,7 @@ from scipy.special import xlogy
 from qcore import progress
 from qcore.estimators import METHODS, estimate, reversals
 from qcore.learning import em, incomplete
-from qcore.learning.dataset import Outline, Samples
+from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import fit_tables
 from qcore.learning.identifiability import unidentified
 from qcore.learning.incomplete import linked_groups, prepare
@@ -19,10 +19,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def random_case(rng, rows=30, signs="+-?", nodes=5):
     net = random_net(rng, nodes, least_levels=2, zeros=0)
-    outlines = outlines_of(net, lambda: str(rng.choice(list(signs))))
+    specs = outlines_of(net, lambda: str(rng.choice(list(signs))))
     codes = drawn(net, rows, rng)
     spared = {name: codes[name] for name in net if rng.random() < 0.25}
-    return net, outlines, Samples(blanked(codes, 0.3, rng) | spared, rng.integers(0, 4, rows) / 2)
+    return net, specs, Dataset(blanked(codes, 0.3, rng) | spared, rng.integers(0, 4, rows) / 2)
 
 
 def each_row(samples):
@@ -49,16 +49,16 @@ def brute_counts(net, samples, child):
 
 
 def engine(group, samples, method, prior=1.0):
-    complete = [samples.counts(outline) for outline in group]
+    complete = [samples.counts(spec) for spec in group]
     return em.Em(group, prepare(group, samples), complete, method, prior)
 
 
 def test_expected_counts_equal_brute_force():
     rng, seen = np.random.default_rng(0), 0
     for _ in range(15):
-        net, outlines, samples = random_case(rng, 15, nodes=6)
-        found = {o.child: samples.counts(o) for o in outlines}
-        for group in linked_groups(outlines, samples):
+        net, specs, samples = random_case(rng, 15, nodes=6)
+        found = {o.child: samples.counts(o) for o in specs}
+        for group in linked_groups(specs, samples):
             tables = [net[o.child].table[None] for o in group]
             counts, _ = prepare(group, samples).counts(tables, np.arange(1))
             found.update(zip((o.child for o in group), counts, strict=True))
@@ -72,8 +72,8 @@ def test_expected_counts_equal_brute_force():
 def test_the_penalised_likelihood_never_falls(method):
     rng, gains = np.random.default_rng(1), []
     for _ in range(5):
-        net, outlines, samples = random_case(rng, 20, "+-", nodes=4)
-        for group in linked_groups(outlines, samples):
+        net, specs, samples = random_case(rng, 20, "+-", nodes=4)
+        for group in linked_groups(specs, samples):
             fit, heights = engine(group, samples, method, 0.5), []
             for state in itertools.islice(fit.rounds([net[o.child].table[None] for o in group]), 8):
                 tables = {o.child: table[0] for o, table in zip(group, state.tables, strict=True)}
@@ -89,11 +89,11 @@ def test_the_penalised_likelihood_never_falls(method):
 def test_the_result_is_a_fixed_point_that_obeys_every_sign(method):
     rng = np.random.default_rng(2)
     for _ in range(3):
-        net, outlines, samples = random_case(rng, nodes=4)
-        fitted = fit_tables(outlines, samples, method, 1.0, "em")
-        assert not fitted.unsettled
+        net, specs, samples = random_case(rng, nodes=4)
+        fitted = fit_tables(specs, samples, method, 1.0, "em")
+        assert not fitted.not_converged
         result = with_tables(net, {name: table[0] for name, table in fitted.tables.items()})
-        for o in outlines:
+        for o in specs:
             again = estimate(brute_counts(result, samples, o.child), o.signs, method)
             np.testing.assert_allclose(result[o.child].table, again, atol=1e-3)
             if method != "stand":
@@ -105,7 +105,7 @@ def test_unconstrained_em_agrees_with_pyagrum_from_the_same_start():
     gum = pytest.importorskip("pyagrum")
     rng = np.random.default_rng(3)
     net = random_net(rng, 5, least_levels=2, zeros=0)
-    samples = Samples(blanked(drawn(net, 80, rng), 0.2, rng))
+    samples = Dataset(blanked(drawn(net, 80, rng), 0.2, rng))
     start = with_tables(
         net, {n: rng.dirichlet([5] * len(e.labels), e.table.shape[:-1]) for n, e in net.items()}
     )
@@ -114,9 +114,9 @@ def test_unconstrained_em_agrees_with_pyagrum_from_the_same_start():
     learner.useEMWithDiffCriterion(1e-9, 0.0)
     learner.fitParameters(peer)
 
-    outlines = outlines_of(net)
-    ours = {o.child: estimate(samples.counts(o)[0], o.signs, "stand") for o in outlines}
-    for group in linked_groups(outlines, samples):
+    specs = outlines_of(net)
+    ours = {o.child: estimate(samples.counts(o)[0], o.signs, "stand") for o in specs}
+    for group in linked_groups(specs, samples):
         tables = [start[o.child].table[None] for o in group]
         *_, last = engine(group, samples, "stand").rounds(tables, 1e-8)
         ours.update((o.child, table[0]) for o, table in zip(group, last.tables, strict=True))
@@ -132,7 +132,7 @@ def test_it_is_consistent_where_dropping_rows_is_biased(method):
     codes["x"][rng.random(100_000) < np.where(codes["y"], 0.7, 0.1)] = -1
 
     def error(gaps):
-        fitted = fit_tables(outlines_of(net, lambda: "+"), Samples(codes), method, 1.0, gaps)
+        fitted = fit_tables(outlines_of(net, lambda: "+"), Dataset(codes), method, 1.0, gaps)
         return max(np.abs(fitted.tables[name][0] - net[name].table).max() for name in net)
 
     assert error("em") < 0.01
@@ -142,9 +142,9 @@ def test_it_is_consistent_where_dropping_rows_is_biased(method):
 def test_with_no_gaps_or_gaps_in_a_leaf_alone_em_does_not_run():
     rng = np.random.default_rng(5)
     net = random_net(rng, least_levels=2)
-    codes, outlines = drawn(net, 50, rng), outlines_of(net, lambda: "+")
-    for samples in Samples(codes), Samples(codes | blanked({"v6": codes["v6"]}, 0.5, rng)):
-        both = [fit_tables(outlines, samples, "shrink", 1.0, gaps) for gaps in ("em", "drop")]
+    codes, specs = drawn(net, 50, rng), outlines_of(net, lambda: "+")
+    for samples in Dataset(codes), Dataset(codes | blanked({"v6": codes["v6"]}, 0.5, rng)):
+        both = [fit_tables(specs, samples, "shrink", 1.0, gaps) for gaps in ("em", "drop")]
         assert both[0].rounds == 0
         for name in net:
             np.testing.assert_array_equal(*(fitted.tables[name] for fitted in both))
@@ -152,19 +152,19 @@ def test_with_no_gaps_or_gaps_in_a_leaf_alone_em_does_not_run():
 
 def test_a_batch_gives_what_each_sample_would_and_a_weight_what_copies_would():
     rng = np.random.default_rng(6)
-    _, outlines, samples = random_case(rng, 60)
+    _, specs, samples = random_case(rng, 60)
     owner, times = np.arange(60) % 3, rng.integers(0, 3, 60)
-    batch = fit_tables(outlines, Samples(samples.codes, 1.0 * times, owner, 3), "iso", 1.0, "em")
+    batch = fit_tables(specs, Dataset(samples.codes, 1.0 * times, owner, 3), "iso", 1.0, "em")
     assert batch.rounds > 2
     for at in range(3):
         codes = {name: c.repeat(times * (owner == at)) for name, c in samples.codes.items()}
-        for name, table in fit_tables(outlines, Samples(codes), "iso", 1.0, "em").tables.items():
+        for name, table in fit_tables(specs, Dataset(codes), "iso", 1.0, "em").tables.items():
             np.testing.assert_allclose(batch.tables[name][at], table[0], atol=1e-3)
 
 
 def latent_class(rng, rows=5_000):
     net = {"h": node([0.7, 0.3])} | {n: node([[0.85, 0.15], [0.2, 0.8]], "h") for n in "abcd"}
-    return net, Samples(drawn(net, rows, rng) | {"h": np.full(rows, -1)})
+    return net, Dataset(drawn(net, rows, rng) | {"h": np.full(rows, -1)})
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -178,22 +178,22 @@ def test_signs_let_an_unobserved_variable_be_recovered(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_judgements_hold_and_a_judged_zero_gives_way_to_a_row_that_refutes_it(method):
     sure = np.array([[1e6, 0], [0, 1e6]])
-    outlines = [Outline("x", (), (), (2,)), Outline("y", ("x",), ("+",), (2, 2), sure)]
+    specs = [CptSpec("x", (), (), (2,)), CptSpec("y", ("x",), ("+",), (2, 2), sure)]
     codes = {"x": np.full(100, -1), "y": (np.arange(100) < 80) * 1}
-    fitted = fit_tables(outlines, Samples(codes), method, 1.0, "em")
+    fitted = fit_tables(specs, Dataset(codes), method, 1.0, "em")
     np.testing.assert_allclose(fitted.counts["x"], [[20, 80]])
     np.testing.assert_allclose(fitted.tables["y"][0], np.eye(2), atol=1e-9)
 
-    outlines[1] = Outline("y", ("x",), ("+",), (2, 2), np.array([[10.0, 0], [10, 0]]))
-    fitted = fit_tables(outlines, Samples(codes), method, 1.0, "em")
+    specs[1] = CptSpec("y", ("x",), ("+",), (2, 2), np.array([[10.0, 0], [10, 0]]))
+    fitted = fit_tables(specs, Dataset(codes), method, 1.0, "em")
     assert fitted.counts["y"][..., 1].sum() == pytest.approx(80)
 
 
 def test_prior_zero_gives_finite_tables():
     rng = np.random.default_rng(8)
     for method in "stand", "iso", "cml":
-        _, outlines, samples = random_case(rng, 8, nodes=4)
-        for table in fit_tables(outlines, samples, method, 0.0, "em").tables.values():
+        _, specs, samples = random_case(rng, 8, nodes=4)
+        for table in fit_tables(specs, samples, method, 0.0, "em").tables.values():
             np.testing.assert_allclose(table.sum(axis=-1), 1)
 
 
@@ -214,7 +214,7 @@ def test_it_shows_progress_can_be_interrupted_and_owns_up(monkeypatch):
         fit_tables(*arguments, "em")
 
     monkeypatch.setattr(em, "MAX_ROUNDS", 2)
-    assert fit_tables(*arguments, "em").unsettled == set(net)
+    assert fit_tables(*arguments, "em").not_converged == set(net)
 
     monkeypatch.setattr(incomplete, "_SMALL_TREE", 1)
     monkeypatch.setattr(incomplete, "_MAX_WORK", 1)
@@ -234,6 +234,6 @@ def test_it_shows_progress_can_be_interrupted_and_owns_up(monkeypatch):
     ],
 )
 def test_an_unobserved_variable_that_nothing_identifies_is_found(signs, judged, reason):
-    belief = np.array([[8.0, 2], [2, 8]]) if judged else None
-    children = [Outline(f"c{at}", ("h",), (s,), (2, 2), belief) for at, s in enumerate(signs)]
-    assert unidentified([Outline("h", (), (), (2,)), *children], ["h"]).get("h") == reason
+    elicited = np.array([[8.0, 2], [2, 8]]) if judged else None
+    children = [CptSpec(f"c{at}", ("h",), (s,), (2, 2), elicited) for at, s in enumerate(signs)]
+    assert unidentified([CptSpec("h", (), (), (2,)), *children], ["h"]).get("h") == reason

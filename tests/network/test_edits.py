@@ -32,9 +32,9 @@ def test_only_the_changed_family_is_refitted(monkeypatch):
         network.table(name, prior=0.37)
     fitted = []
 
-    def spy(outlines, *more):
-        fitted.extend(outline.shape for outline in outlines)
-        return fit_tables(outlines, *more)
+    def spy(specs, *more):
+        fitted.extend(spec.shape for spec in specs)
+        return fit_tables(specs, *more)
 
     monkeypatch.setattr(family, "fit_tables", spy)
     changed = edited(network, edits.set_arrow, "cylinders", "-", "weight")

@@ -71,7 +71,7 @@ class Surprise:
 
 
 def surprise(
-    counts: np.ndarray, signs: Sequence[str], row: Row, imagined: np.ndarray
+    counts: np.ndarray, signs: Sequence[str], row: Row, elicited: np.ndarray
 ) -> Surprise | None:
     """Return the strongest evidence against one judgement, if it has a chance below `UNLIKELY`.
 
@@ -80,7 +80,7 @@ def surprise(
     matters because the extreme rows that are asked about seldom have many cases. The smallest tail
     is multiplied by the number of tails looked at (Bonferroni). A judged 0 is taken as `RARE`.
     """
-    tests = list(_tails(counts, signs, row, imagined))
+    tests = list(_tails(counts, signs, row, elicited))
     best = min(tests, key=lambda test: test.chance, default=None)
     if best is None or best.chance * len(tests) >= UNLIKELY:
         return None
@@ -90,10 +90,10 @@ def surprise(
 
 
 def _tails(
-    counts: np.ndarray, signs: Sequence[str], row: Row, imagined: np.ndarray
+    counts: np.ndarray, signs: Sequence[str], row: Row, elicited: np.ndarray
 ) -> Iterator[Surprise]:
     """Yield, for each set of levels and of rows, the chance of seeing as many cases or more."""
-    size, doubtful = counts.shape[-1], np.where(imagined > 0, imagined, RARE * imagined.sum())
+    size, doubtful = counts.shape[-1], np.where(elicited > 0, elicited, RARE * elicited.sum())
     steps = np.moveaxis(np.indices(counts.shape[:-1]), 0, -1) - np.array(row, int)
     lower, upper = [range(k) for k in range(1, size)], [range(k, size) for k in range(1, size)]
     inner = [range(k, k + 1) for k in range(1, size - 1)]
@@ -105,7 +105,7 @@ def _tails(
         total = float(cases.sum())
         if total > (0 if where == "here" else counts[row].sum() + TOLERANCE):
             for levels in sets:
-                seen, expected = float(cases[levels].sum()), imagined[levels].sum() / imagined.sum()
+                seen, expected = float(cases[levels].sum()), elicited[levels].sum() / elicited.sum()
                 inside, outside = doubtful[levels].sum(), np.delete(doubtful, levels).sum()
                 chance = at_least(seen, total, inside, outside)
                 yield Surprise(row, where, levels, seen, total, float(expected), chance)

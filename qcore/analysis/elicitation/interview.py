@@ -10,7 +10,7 @@ from qcore.errors import QcoreError
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.notes.clashes import Row, answered
-from qcore.project.priors import Belief, Judgement
+from qcore.project.priors import ElicitedPrior, Judgement
 
 CONFIDENCE = {5.0: "A guess", 20.0: "Fairly sure", 100.0: "Very sure"}
 """The cases that an answer is worth, and how its giver would put that."""
@@ -20,7 +20,7 @@ CONFIDENCE = {5.0: "A guess", 20.0: "Fairly sure", 100.0: "Very sure"}
 class Answer:
     """A judged row as the project keeps it, and in the family's present labels and order."""
 
-    belief: Belief
+    elicited: ElicitedPrior
     judgement: Judgement
 
 
@@ -33,8 +33,10 @@ def wanting(network: Network) -> list[str]:
     """The nodes whose tables were not imported and lack a column, parents first."""
     if not network.project.declared:
         return []
-    dormant = {id(belief) for belief, _ in network.dormant}
-    imported = {belief.child for belief in network.project.tables if id(belief) not in dormant}
+    dormant = {id(elicited) for elicited, _ in network.dormant}
+    imported = {
+        elicited.child for elicited in network.project.tables if id(elicited) not in dormant
+    }
     return [
         name
         for name in network.nodes
@@ -69,11 +71,11 @@ def answers(family: Family) -> dict[Row, Answer]:
     """The judgements in force, in the order of the table."""
     scales = [member.scale for member in family.members]
     found = {}
-    for belief in family.beliefs:
-        if belief.row is not None:
-            judgement = belief.judgement(scales)
+    for elicited in family.priors:
+        if elicited.row is not None:
+            judgement = elicited.judgement(scales)
             row = tuple(p.labels.index(judgement.given[p.name]) for p in family.parents)
-            found[row] = Answer(belief, judgement)
+            found[row] = Answer(elicited, judgement)
     return dict(sorted(found.items()))
 
 

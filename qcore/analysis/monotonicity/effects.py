@@ -108,9 +108,9 @@ def values(family: Family, method: str, prior: float, cumulative: bool) -> np.nd
 
 def as_imported(family: Family, cumulative: bool) -> np.ndarray | None:
     """The table as its file had it, in the shape of `values`, if it was imported."""
-    for belief in family.beliefs:
-        if belief.row is None:
-            table = belief.table([member.scale for member in family.members])
+    for elicited in family.priors:
+        if elicited.row is None:
+            table = elicited.table([member.scale for member in family.members])
             table = table.reshape(family.row_counts.size, -1)
             return table.cumsum(axis=-1) if cumulative else table
     return None

@@ -16,7 +16,7 @@ from qcore.io.tables.order.scales import scale_order
 from qcore.network import edits
 from qcore.network.family import Family
 from qcore.network.network import Network
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Project
 
 
@@ -155,7 +155,7 @@ def put_in_order(network: Network) -> Project:
     return network.project
 
 
-def orphans(network: Network) -> dict[str, Belief]:
+def orphans(network: Network) -> dict[str, ElicitedPrior]:
     """The imported tables that lie dormant because an arrow into them was removed, by child."""
     return {
         table.child: table
@@ -178,11 +178,11 @@ def average_out(network: Network, child: str) -> Project:
         table = (np.moveaxis(table, axis, -2) * weights[..., None]).sum(-2)
         del levels[lost]
     new = replace(old, levels=tuple(levels.items()), probabilities=tuple(table.ravel().tolist()))
-    tables = tuple(new if belief is old else belief for belief in network.project.tables)
+    tables = tuple(new if elicited is old else elicited for elicited in network.project.tables)
     return replace(network.project, tables=tables)
 
 
-def _lost(network: Network, table: Belief) -> list[str]:
+def _lost(network: Network, table: ElicitedPrior) -> list[str]:
     return [name for name, _ in table.levels[:-1] if name not in network.parents(table.child)]
 
 

@@ -169,12 +169,12 @@ def _held_out(
     plausible: Mapping[Family, list[str]], base: Family, settings: Settings
 ) -> list[Suggestion]:
     """Cross-validate each last parent under its first sign, or a later one that is better."""
-    trials: dict[tuple[Family, str], Trial] = {}
+    run: dict[tuple[Family, str], Trial] = {}
     for family, signs in plausible.items():
         folds = _folds(family.counts, settings.seed)
-        trials[family, "without"] = folds.sum(axis=-2), base.signs
-        trials |= {(family, sign): (folds, (*base.signs, sign)) for sign in signs}
-    losses = dict(zip(trials, _losses(list(trials.values()), settings), strict=True))
+        run[family, "without"] = folds.sum(axis=-2), base.signs
+        run |= {(family, sign): (folds, (*base.signs, sign)) for sign in signs}
+    losses = dict(zip(run, _losses(list(run.values()), settings), strict=True))
     found = []
     for family, (first, *later) in plausible.items():
         to_beat, without = losses[family, first] - _CLEARLY_BETTER, losses[family, "without"]
@@ -193,15 +193,15 @@ def _folds(counts: np.ndarray, seed: int) -> np.ndarray:
     return np.moveaxis(dealt, -1, 0)
 
 
-def _losses(trials: list[Trial], settings: Settings) -> list[float]:
+def _losses(run: list[Trial], settings: Settings) -> list[float]:
     """Each trial's summed loss of every fold, under the table that the other folds give."""
     alike = defaultdict(list)
-    for at, (folds, signs) in enumerate(trials):
+    for at, (folds, signs) in enumerate(run):
         alike[folds.shape, signs].append(at)
     prior = settings.prior or 1.0  # with none, one unseen level makes every loss infinite
-    losses = np.zeros(len(trials))
+    losses = np.zeros(len(run))
     for (_, signs), places in steps(list(alike.items())):
-        folds = np.stack([trials[at][0] for at in places])
+        folds = np.stack([run[at][0] for at in places])
         training = np.maximum(folds.sum(axis=1, keepdims=True) - folds, 0)
         tables = estimate(training, signs, settings.method, prior=prior)
         losses[places] = -xlogy(folds, tables).reshape(len(places), -1).sum(axis=1)

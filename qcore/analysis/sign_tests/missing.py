@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from qcore.analysis.validation.splits import Urn
+from qcore.analysis.validation.splits import ShuffleSplit
 from qcore.discretise.labels import as_numbers, kind_of
 from qcore.errors import QcoreError
 from qcore.network.network import Network
@@ -172,13 +172,13 @@ def _headers(network: Network) -> tuple[str, ...]:
 
 def _tested(network: Network, most: int) -> tuple[np.ndarray, np.ndarray]:
     """Rows, and the cases that each is. A sampling weight says nothing about how gaps fall."""
-    urn = Urn(network)
-    rows = np.flatnonzero(urn.weights)
-    cases = urn.weights[rows]
+    splitter = ShuffleSplit(network)
+    rows = np.flatnonzero(splitter.weights)
+    cases = splitter.weights[rows]
     if len(rows) > most:
-        drawn = urn.draw(most, np.random.default_rng(0))
+        drawn = splitter.draw(most, np.random.default_rng(0))
         rows, cases = drawn.rows, drawn.taken
-    return rows, np.ones(len(rows)) if urn.is_survey else cases
+    return rows, np.ones(len(rows)) if splitter.is_survey else cases
 
 
 def _splits(header: str, column: pd.Series, numbers: np.ndarray) -> list[Split]:

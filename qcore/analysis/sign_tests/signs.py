@@ -137,31 +137,33 @@ def _p_values(strata: np.ndarray, seed: int) -> np.ndarray:
 def _shuffled(strata: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
     """Draw tables with each stratum's margins, by dealing its observations out row by row."""
     tables = np.empty((draws, *strata.shape), dtype=np.int64)
-    urn = np.repeat(strata.sum(axis=1)[None], draws, axis=0)
+    splitter = np.repeat(strata.sum(axis=1)[None], draws, axis=0)
     for level in range(strata.shape[1] - 1):
         wanted = np.repeat(strata[None, :, level].sum(axis=-1), draws, axis=0)
-        rest = urn.sum(axis=-1)
+        rest = splitter.sum(axis=-1)
         for child in range(strata.shape[2] - 1):
-            rest -= urn[..., child]
-            tables[:, :, level, child] = taken = rng.hypergeometric(urn[..., child], rest, wanted)
+            rest -= splitter[..., child]
+            tables[:, :, level, child] = taken = rng.hypergeometric(
+                splitter[..., child], rest, wanted
+            )
             wanted -= taken
         tables[:, :, level, -1] = wanted
-        urn -= tables[:, :, level]
-    tables[:, :, -1] = urn
+        splitter -= tables[:, :, level]
+    tables[:, :, -1] = splitter
     return tables
 
 
 def _statistics(tables: np.ndarray) -> np.ndarray:
     """Return [[against +, for +], [against -, for -]] × draws, for tables with equal margins."""
-    hits, trials, starts = _binomials(tables)
-    free = _score(hits, trials).sum(axis=1)
-    equal = _score(np.add.reduceat(hits[0], starts), np.add.reduceat(trials, starts)).sum()
-    plus, minus = _ordered_scores(hits, trials, starts)
+    hits, run, starts = _binomials(tables)
+    free = _score(hits, run).sum(axis=1)
+    equal = _score(np.add.reduceat(hits[0], starts), np.add.reduceat(run, starts)).sum()
+    plus, minus = _ordered_scores(hits, run, starts)
     return np.array([[free - plus, plus - equal], [free - minus, minus - equal]])
 
 
 def _binomials(tables: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Lay out the shares P(Y ≤ k | parent) as `hits` (draws, shares) of `trials` (shares).
+    """Lay out the shares P(Y ≤ k | parent) as `hits` (draws, shares) of `run` (shares).
 
     A chain is the shares of one stratum and one k, along the parent's levels; `starts` says where
     each begins. Levels with no rows are left out, and so are chains of all 0 or all 1.
@@ -174,7 +176,7 @@ def _binomials(tables: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return hits, row_totals[stratum, level].astype(float), starts
 
 
-def _ordered_scores(hits: np.ndarray, trials: np.ndarray, starts: np.ndarray) -> list[np.ndarray]:
+def _ordered_scores(hits: np.ndarray, run: np.ndarray, starts: np.ndarray) -> list[np.ndarray]:
     """Return each draw's score when every chain only falls, as under `+`, and when it only rises.
 
     Shares span 1 at most, so adding 2 × its number to each chain lifts it clear of the one before.
@@ -183,16 +185,16 @@ def _ordered_scores(hits: np.ndarray, trials: np.ndarray, starts: np.ndarray) ->
     draws, width = hits.shape
     chain = np.repeat(np.arange(starts.size), np.diff(starts, append=width))
     lift = 2.0 * (chain + starts.size * np.arange(draws)[:, None]).ravel()
-    hits, trials = hits.ravel(), np.tile(trials, draws)
-    shares, scores = hits / trials, []
+    hits, run = hits.ravel(), np.tile(run, draws)
+    shares, scores = hits / run, []
     for values in lift - shares, lift + shares:
-        pools = isotonic_regression(values, weights=trials).blocks[:-1]
-        pooled = _score(np.add.reduceat(hits, pools), np.add.reduceat(trials, pools))
+        pools = isotonic_regression(values, weights=run).blocks[:-1]
+        pooled = _score(np.add.reduceat(hits, pools), np.add.reduceat(run, pools))
         scores.append(np.bincount(pools // width, pooled, draws))
     return scores
 
 
-def _score(hits: np.ndarray, trials: np.ndarray) -> np.ndarray:
+def _score(hits: np.ndarray, run: np.ndarray) -> np.ndarray:
     """Return the binomial log-likelihood at its maximum."""
-    share = hits / trials
-    return xlogy(hits, share) + xlogy(trials - hits, 1 - share)
+    share = hits / run
+    return xlogy(hits, share) + xlogy(run - hits, 1 - share)

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from qcore.analysis.leakage import fair_rules
+from qcore.analysis.leakage import unsupervised_rules
 from qcore.analysis.sign_tests.reweighting import checked
 from qcore.analysis.sign_tests.signs import SignCheck, check_both
 from qcore.discretise.rules import Mdl
@@ -130,7 +130,7 @@ def _fair(network: Network, arrow: Arrow) -> tuple[Family, int]:
     That goes for the other parents too: MDL's few cuts would leave their effects in the strata.
     """
     family, at = locate(network, arrow)
-    rules = fair_rules(network, [*arrow.ends, *family.outline.parents], [family], MAX_CELLS)
+    rules = unsupervised_rules(network, [*arrow.ends, *family.spec.parents], [family], MAX_CELLS)
     *parents, child = (
         network.variable_under(member.name, rules[member.name]) if member.name in rules else member
         for member in family.members

@@ -6,12 +6,12 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from qcore.analysis.leakage import fair_rules
-from qcore.analysis.validation.ablations import rivals
+from qcore.analysis.leakage import unsupervised_rules
+from qcore.analysis.validation.ablations import ablations
 from qcore.analysis.validation.losses import LogLoss
-from qcore.analysis.validation.runs import Trials
+from qcore.analysis.validation.runs import ValidationRun
 from qcore.analysis.validation.scores import OWN
-from qcore.analysis.validation.splits import Urn
+from qcore.analysis.validation.splits import ShuffleSplit
 from qcore.checks import listed
 from qcore.discretise.rules import Mdl
 from qcore.errors import QcoreError
@@ -65,19 +65,19 @@ def log_loss(
     assert plan.replications is not None
     sizes, replications = plan.sizes, plan.replications
 
-    urn = Urn(network)
-    urn.check(max(sizes))
+    splitter = ShuffleSplit(network)
+    splitter.check(max(sizes))
     check_replications(replications, len(sizes) * sum(f.counts.size for f in families))
     scored = tuple(family.child.key for family in families)
-    beliefs = network.project.tables, network.project.judgements
+    priors = network.project.tables, network.project.judgements
     key = (
         "log-loss",
         network.identity,
         scored,
-        beliefs,
+        priors,
         replace(plan, method="iso", show_verdicts=True),
     )
-    result = network.memo.remember(key, lambda: _run(network, families, plan, urn))
+    result = network.memo.remember(key, lambda: _run(network, families, plan, splitter))
     return copy.deepcopy(result)
 
 
@@ -98,20 +98,25 @@ def protocol(
     return families, replace(settings, sizes=sizes, replications=replications)
 
 
-def _run(network: Network, families: list[Family], plan: Settings, urn: Urn) -> LogLoss:
+def _run(
+    network: Network, families: list[Family], plan: Settings, splitter: ShuffleSplit
+) -> LogLoss:
     fair = _fair(network, families, plan.relearn)
     scored = [fair.family(family.child.name) for family in families]
-    runs = Trials(network, families, plan, urn, False), Trials(fair, scored, plan, urn, True)
-    table, asked = (trials.run() for trials in steps(runs))
+    runs = (
+        ValidationRun(network, families, plan, splitter, False),
+        ValidationRun(fair, scored, plan, splitter, True),
+    )
+    table, asked = (run.run() for run in steps(runs))
     return LogLoss(
         sizes=plan.sizes or (),
         losses={method: table.losses(method) for method in METHODS},
         reversals=table.broken.reshape(-1, table.replications),
-        rows=urn.total,
+        rows=splitter.total,
         prior=plan.prior,
         seed=plan.seed,
         own=asked.losses(OWN).mean(axis=1),
-        contrasts={question: asked.contrast(question) for question in rivals(fair, scored)},
+        contrasts={question: asked.contrast(question) for question in ablations(fair, scored)},
         over_stand={method: table.contrast(method) for method in METHODS if method != "stand"},
     )
 
@@ -122,18 +127,18 @@ def _fair(network: Network, scored: list[Family], relearn: bool) -> Network:
     Levels that judgements are tied to stay, and so do the parents' if they are relearned anyway.
     """
     families = [*scored, *network.families()]
-    kept = {member.name for family in families if family.beliefs for member in family.members}
+    kept = {member.name for family in families if family.priors for member in family.members}
     if relearn:
         kept.update(p.name for f in scored for p in f.parents if isinstance(p.rule, Mdl))
     names = [member.name for f in scored for member in f.members if member.name not in kept]
-    if not (rules := fair_rules(network, names, families, _FAIR_CELLS)):
+    if not (rules := unsupervised_rules(network, names, families, _FAIR_CELLS)):
         return network
     return network.with_project(replace(network.project, rules={**network.project.rules, **rules}))
 
 
 def _default_sizes(network: Network, families: list[Family]) -> list[int]:
     """The paper's sizes, unless they would leave most of a large table empty, or no test row."""
-    rows = Urn(network).total
+    rows = ShuffleSplit(network).total
     fewest = rows * min((f.rows or f.child.counts.sum()) / f.total for f in families)
 
     def leaves_a_test(size: int) -> bool:

@@ -14,7 +14,7 @@ from scipy.special import xlogy
 
 from qcore.analysis.validation.holdout_sets import HeldOut
 from qcore.analysis.validation.losses import Contrast
-from qcore.analysis.validation.splits import Urn
+from qcore.analysis.validation.splits import ShuffleSplit
 
 FLOOR = 1e-6  # the least probability that a gain counts, since a judged one may be 0
 OWN = "own"  # the key of the estimator that the questions are about
@@ -23,14 +23,14 @@ OWN = "own"  # the key of the estimator that the questions are about
 class Scores:
     """Sums over the scored children. Splits are numbered by size, and then by replication."""
 
-    def __init__(self, urn: Urn, sizes: int, replications: int) -> None:
-        self._urn, self.replications = urn, replications
+    def __init__(self, splitter: ShuffleSplit, sizes: int, replications: int) -> None:
+        self._splitter, self.replications = splitter, replications
         splits = sizes * replications
         self.broken = np.zeros(splits, bool)
         self.loss: dict[Hashable, np.ndarray] = defaultdict(lambda: np.zeros(splits))
         self.gain: dict[Hashable, np.ndarray] = defaultdict(lambda: np.zeros(splits))
         self.pull: dict[Hashable, np.ndarray] = defaultdict(
-            lambda: np.zeros((sizes, len(urn.probed)))
+            lambda: np.zeros((sizes, len(splitter.probed)))
         )
 
     def losses(self, key: Hashable) -> np.ndarray:
@@ -38,12 +38,12 @@ class Scores:
 
     def contrast(self, key: Hashable) -> Contrast:
         gains, count = self.gain[key].reshape(-1, self.replications), self.replications
-        between_rows = self._urn.variance(self.pull[key] / count)
+        between_rows = self._splitter.variance(self.pull[key] / count)
         between_splits = gains.var(axis=1) / max(count - 1, 1)
         return Contrast(gains.mean(axis=1), np.sqrt(2 * between_rows + between_splits))
 
 
-class Sheet:
+class ScoreAccumulator:
     """One child's held-out rows in a batch of splits, and where their scores go."""
 
     def __init__(self, scores: Scores, numbers: np.ndarray, held_out: Sequence[HeldOut]) -> None:

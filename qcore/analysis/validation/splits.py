@@ -24,7 +24,7 @@ class Split:
     cases: np.ndarray
 
 
-class Urn:
+class ShuffleSplit:
     """The rows to draw from, without replacement.
 
     A row of frequency w is ⌈w⌉ equal pieces, so w rows if w is whole. A row with a sampling weight

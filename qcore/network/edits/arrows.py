@@ -5,7 +5,7 @@ from dataclasses import replace
 from qcore.errors import UnorderedError
 from qcore.network.network import Network
 from qcore.notes import quoted
-from qcore.project.priors import Belief, Judgement
+from qcore.project.priors import ElicitedPrior, Judgement
 from qcore.project.project import Arrow, Project
 
 
@@ -49,18 +49,18 @@ def judge(network: Network, judgement: Judgement) -> Project:
     """Add a judgement, in place of any that applies to the same row."""
     family = network.family(judgement.child)
     scales = [member.scale for member in family.members]
-    new = Belief.of(judgement, scales)
+    new = ElicitedPrior.of(judgement, scales)
     row = new.judgement(scales).given
-    replaced = [b for b in family.beliefs if b.row is not None and b.judgement(scales).given == row]
-    kept = (belief for belief in network.project.judgements if belief not in replaced)
+    replaced = [b for b in family.priors if b.row is not None and b.judgement(scales).given == row]
+    kept = (elicited for elicited in network.project.judgements if elicited not in replaced)
     return replace(network.project, judgements=(*kept, new))
 
 
-def unjudge(network: Network, *beliefs: Belief) -> Project:
+def unjudge(network: Network, *priors: ElicitedPrior) -> Project:
     """Drop these judgements or imported tables, whether they apply or lie dormant."""
     project = network.project
     return replace(
         project,
-        judgements=tuple(belief for belief in project.judgements if belief not in beliefs),
-        tables=tuple(belief for belief in project.tables if belief not in beliefs),
+        judgements=tuple(elicited for elicited in project.judgements if elicited not in priors),
+        tables=tuple(elicited for elicited in project.tables if elicited not in priors),
     )

@@ -55,8 +55,8 @@ def remove_variable(network: Network, name: str) -> Project:
         use=use,
         arrows=tuple(arrow for arrow in project.arrows if name not in arrow.ends),
         positions=_without(project.positions, name),
-        judgements=tuple(belief for belief in project.judgements if belief.child != name),
-        tables=tuple(belief for belief in project.tables if belief.child != name),
+        judgements=tuple(elicited for elicited in project.judgements if elicited.child != name),
+        tables=tuple(elicited for elicited in project.tables if elicited.child != name),
     )
     if name not in project.declared:
         return project

@@ -107,7 +107,7 @@ def clash_sentence(family: Family, clash: Clash, clause: Clause = _clause) -> st
 
 def clash_notes(network: "Network") -> Iterator[str]:
     """A note on each table's worst clash."""
-    for child in dict.fromkeys(belief.child for belief in network.project.judgements):
+    for child in dict.fromkeys(elicited.child for elicited in network.project.judgements):
         try:
             found = clashes(family := network.family(child)) if network.is_node(child) else []
         except QcoreError:

@@ -50,7 +50,7 @@ def cautions(network: "Network", family: Family, method: str | None = None) -> l
     method = method or settings.method
     if family.group is not None:
         fitted = family.fitted(method, settings.prior)
-        if name in fitted.unsettled:
+        if name in fitted.not_converged:
             notes.append(
                 f"EM had not converged after {MAX_ROUNDS} rounds, so {method.upper()}'s table of "
                 f"“{name}” may still be off. The rows say little about it: add judgements, or use "
@@ -68,6 +68,6 @@ def cautions(network: "Network", family: Family, method: str | None = None) -> l
                 "It learns from the data only if rows with gaps are used too (EM)."
             ]
         unobserved = {node for node in network.nodes if network.is_unobserved(node)}
-        unknown = unidentified_notes(network.outlines(), unobserved)
+        unknown = unidentified_notes(network.specs(), unobserved)
         notes += [unknown[member] for member in hidden if member in unknown]
     return notes

@@ -12,7 +12,7 @@ from qcore.network.notes.clashes import clash_notes
 from qcore.network.notes.gap_notes import table_notes
 from qcore.network.weights import effective, look_like_sampling, noun
 from qcore.notes import counted, quoted
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 
 if TYPE_CHECKING:
     from qcore.network.network import Network
@@ -38,22 +38,22 @@ def guesses(network: "Network", name: str) -> tuple[str, ...]:
 
 
 def mismatches(network: "Network") -> tuple[str, ...]:
-    parts = (_on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows, _on_beliefs, clash_notes)
+    parts = (_on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows, _on_priors, clash_notes)
     return tuple(note for part in parts for note in part(network))
 
 
-def dormant(network: "Network") -> tuple[tuple[Belief, str], ...]:
+def dormant(network: "Network") -> tuple[tuple[ElicitedPrior, str], ...]:
     found, names = [], set(network.names)
-    for belief in (*network.project.tables, *network.project.judgements):
+    for elicited in (*network.project.tables, *network.project.judgements):
         why: str | None = "it is not in use"
-        if belief.child in names:
-            members = (*network.parents(belief.child), belief.child)
+        if elicited.child in names:
+            members = (*network.parents(elicited.child), elicited.child)
             try:
-                why = belief.misfit([network.variable(name).scale for name in members])
+                why = elicited.misfit([network.variable(name).scale for name in members])
             except QcoreError:
                 why = "its table cannot be made"
         if why:
-            found.append((belief, why))
+            found.append((elicited, why))
     return tuple(found)
 
 
@@ -145,7 +145,7 @@ def _on_arrows(network: "Network") -> Iterator[str]:
             yield f"The sign {ends} counts as ? while {unordered} is unordered."
 
 
-def _on_beliefs(network: "Network") -> Iterator[str]:
+def _on_priors(network: "Network") -> Iterator[str]:
     kinds = Counter((b.child, b.row is None, why) for b, why in network.dormant)
     for (child, imported, why), count in kinds.items():
         what = "The imported table" if imported else counted(count, "judgement")

@@ -11,10 +11,10 @@ from qcore.notes import quote
 
 if TYPE_CHECKING:
     from qcore.network.network import Network
-    from qcore.network.variables import Roster
+    from qcore.network.variables import Variables
 
 
-def is_outdated(network: "Roster", name: str, rule: Rule) -> bool:
+def is_outdated(network: "Variables", name: str, rule: Rule) -> bool:
     """Whether saved levels are the bare numbers of a column that now keeps its words too.
 
     Levels that the user merged or reordered stay, for as long as they still match a value.
@@ -50,6 +50,6 @@ def changes(network: "Network") -> Iterator[str]:
                 )
 
 
-def _is_revised(network: "Roster", name: str) -> bool:
+def _is_revised(network: "Variables", name: str) -> bool:
     header = network.header(name)
     return any(note.revised and note.column == header for note in network.data.records)

@@ -192,7 +192,7 @@ def given_so_far(session: Session, family: Family) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 widgets.text(*judgements.summary(family, row, answers[row]))
                 st.button("Change", f"{key} change", on_click=pick, args=(session, family, row))
-                remove = session.action(edits.unjudge, answers[row].belief)
+                remove = session.action(edits.unjudge, answers[row].elicited)
                 st.button("Remove", f"{key} remove", on_click=remove)
 
 
@@ -205,13 +205,13 @@ def dormant(session: Session) -> None:
         widgets.caption(
             "Each applies again once its variable's parents and levels are as they were."
         )
-        for at, (belief, why) in widgets.paged(list(enumerate(found)), "dormant"):
+        for at, (elicited, why) in widgets.paged(list(enumerate(found)), "dormant"):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                widgets.text(*judgements.dormant(belief, why))
-                key = widgets.scoped("dormant", at, belief.child, belief.row)
-                st.button("Drop", key, on_click=session.action(edits.unjudge, belief))
+                widgets.text(*judgements.dormant(elicited, why))
+                key = widgets.scoped("dormant", at, elicited.child, elicited.row)
+                st.button("Drop", key, on_click=session.action(edits.unjudge, elicited))
         if len(found) > 1:
-            drop = session.action(edits.unjudge, *(belief for belief, _ in found))
+            drop = session.action(edits.unjudge, *(elicited for elicited, _ in found))
             st.button("Drop them all", on_click=drop)
 
 

@@ -80,7 +80,7 @@ def _about(network: Network, target: str, found: Answers) -> None:
     with st.container():
         if found.troubles:
             widgets.notice("warning" if found.now else "error", *found.troubles)
-        if bare := [n for n in wanting(network) if not network.family(n).beliefs]:
+        if bare := [n for n in wanting(network) if not network.family(n).priors]:
             widgets.notice(
                 "info",
                 f"Nothing has been judged for {quoted(bare, 3)}, so the sizes of these answers "

@@ -76,16 +76,16 @@ def export_notes(network: Network) -> tuple[str, ...]:
 
 def _as_given(table: np.ndarray, family: Family) -> np.ndarray:
     """An expert's 0.3 that nothing has moved is written so, and not as 0.30000000000000004."""
-    for belief in family.beliefs:
-        given = belief.table([member.scale for member in family.members])
+    for elicited in family.priors:
+        given = elicited.table([member.scale for member in family.members])
         table = np.where(abs(table - given).max(-1, keepdims=True) < 1e-14, given, table)
     return table
 
 
 def _judgements(family: Family) -> Iterator[str]:
-    for belief in family.beliefs:
-        if belief.row is not None:
-            row = belief.judgement([member.scale for member in family.members])
+    for elicited in family.priors:
+        if elicited.row is not None:
+            row = elicited.judgement([member.scale for member in family.members])
             given = " and ".join(f"{name} is {label}" for name, label in row.given.items())
             shares = zip(family.child.labels, row.probabilities, strict=True)
             said = ", ".join(f"{label} {share:.3g}" for label, share in shares)

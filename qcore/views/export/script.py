@@ -57,9 +57,9 @@ def _fitting(network: Network) -> list[str]:
         options[by_column] = present or None
     reading = "".join(f", {key}={value!r}" for key, value in options.items() if value is not None)
     judgements = [
-        f"qcore.{belief.judgement([member.scale for member in family.members])!r}"
+        f"qcore.{elicited.judgement([member.scale for member in family.members])!r}"
         for family in network.families()
-        for belief in family.beliefs
+        for elicited in family.priors
     ]
     arguments = [
         _block("arrows", "[]", (repr((a.parent, a.sign, a.child)) for a in network.arrows)),

@@ -43,7 +43,7 @@ WIDE_BARS = Look("wide bars", 0.5, 14, 17, (20, 18), (220, 220), (52, 30), (70, 
 
 
 @dataclass(frozen=True)
-class Face:
+class NodeStyle:
     title: tuple[str, ...]
     caption: tuple[str, ...]
     w: int
@@ -55,7 +55,7 @@ def look_for(nodes: int, *, bars: bool = False) -> Look:
     return (WIDE_BARS if few else BARS) if bars else (ROOMY if few else COMPACT)
 
 
-def faces(network: Network, names: Sequence[str], look: Look) -> dict[str, Face]:
+def faces(network: Network, names: Sequence[str], look: Look) -> dict[str, NodeStyle]:
     titles = shortened([network.project.titles.get(name, name) for name in names], _TITLE)
     return {n: _face(network, n, title, look) for n, title in zip(names, titles, strict=True)}
 
@@ -65,7 +65,7 @@ def level_names(network: Network, name: str) -> list[str]:
     return shortened(network.levels(name), _LEVEL)
 
 
-def _face(network: Network, name: str, title: str, look: Look) -> Face:
+def _face(network: Network, name: str, title: str, look: Look) -> NodeStyle:
     (sides, ends), (least, most) = look.padding, look.widths
     lines = wrap(title, look.size, most - sides)
     wide, high = max(width(line, look.size) for line in lines), look.line * len(lines)
@@ -78,7 +78,7 @@ def _face(network: Network, name: str, title: str, look: Look) -> Face:
         labels, figures = level_names(network, name), 150 if look is WIDE_BARS else 74
         wide = max(wide, *(width(label, _CAPTION_SIZE) + figures for label in labels))
         high += (_LEVEL_HEIGHT + 9 * (look is WIDE_BARS)) * len(labels)
-    return Face(lines, caption, _even(max(least, wide + sides)), _even(high + ends))
+    return NodeStyle(lines, caption, _even(max(least, wide + sides)), _even(high + ends))
 
 
 def _caption(network: Network, name: str) -> str:

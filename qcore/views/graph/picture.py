@@ -9,7 +9,7 @@ from qcore.network.network import Network
 from qcore.project.project import SIGN_MARKS
 from qcore.views.graph.boxes import Box, stacked
 from qcore.views.graph.layout import drawing
-from qcore.views.graph.node_style import ROOMY, Face, Look, faces, look_for
+from qcore.views.graph.node_style import ROOMY, Look, NodeStyle, faces, look_for
 from qcore.views.graph.routes import sign_spots
 from qcore.views.markup import tag
 
@@ -55,7 +55,7 @@ def picture(network: Network) -> Element:
     )
 
 
-def _node(box: Box, face: Face, look: Look) -> Iterator[Element]:
+def _node(box: Box, face: NodeStyle, look: Look) -> Iterator[Element]:
     place = {"x": box.x - box.w / 2, "y": box.y - box.h / 2, "width": box.w, "height": box.h}
     yield tag("rect", rx=7, fill="#f1f4f8", stroke="#98a1ad", **place)
     lines = [(line, look.size - 1.5, "bold") for line in face.title]

@@ -42,7 +42,7 @@ def diagram(
     def card(node: int, card_width: int) -> Element:
         names = (
             tag("div", tag("small", titles.get(name, name)), " ", tag("b", labels[node][axis]))
-            for axis, name in enumerate(family.outline.parents)
+            for axis, name in enumerate(family.spec.parents)
             if axis not in fixed
         )
         numbers = (tag("span", f"{share:.2f}") for share in table[node])

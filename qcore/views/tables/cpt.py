@@ -141,7 +141,7 @@ def _head(
                 rowspan=span,
                 class_="q-text",
             )
-            for name, sign in zip(family.outline.parents, family.signs, strict=True)
+            for name, sign in zip(family.spec.parents, family.signs, strict=True)
         ),
         tag("th", "rests on", rowspan=span, class_="q-text")
         if sources.are_mixed(family)

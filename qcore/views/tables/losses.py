@@ -78,10 +78,10 @@ def gains(result: LogLoss) -> Element:
     def row(question: Question) -> list[Child]:
         found = result.contrasts[question]
         if isinstance(question, str):
-            title, rival = f"The {question}", _RIVALS[question]
+            title, ablation = f"The {question}", _RIVALS[question]
         else:
-            title, rival = " → ".join(shortened(question, 40)), "its sign set to ?"
-        name = tag("span", title, tag("br"), tag("small", f"against {rival}"))
+            title, ablation = " → ".join(shortened(question, 40)), "its sign set to ?"
+        name = tag("span", title, tag("br"), tag("small", f"against {ablation}"))
         return [name, *map(cell, found.gain, found.error, found.verdicts)]
 
     signs = [question for question in result.contrasts if isinstance(question, tuple)]

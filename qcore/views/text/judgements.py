@@ -11,7 +11,7 @@ from qcore.discretise.labels import count_text
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.notes.clashes import Clash, Row, clash_sentence, levels_phrase, row_phrase
-from qcore.project.priors import Belief
+from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow
 from qcore.views.export.spreadsheet import frame_csv
 from qcore.views.markup import Child, grid, tag
@@ -55,7 +55,7 @@ def hint(family: Family, asked: Question) -> str:
 
 def glossary(family: Family, titles: Mapping[str, str]) -> str:
     """What the names in a question stand for, where an imported file has longer ones."""
-    names = (name for name in family.outline.members if titles.get(name, name) != name)
+    names = (name for name in family.spec.members if titles.get(name, name) != name)
     return " ".join(f"{name} is “{titles[name]}”." for name in names)
 
 
@@ -120,15 +120,15 @@ def doubts(family: Family) -> list[str]:
     return [doubt(family, found) for found in interview.surprises(family)]
 
 
-def dormant(belief: Belief, why: str) -> list[Child]:
+def dormant(elicited: ElicitedPrior, why: str) -> list[Child]:
     """What a judgement or an imported table said when it last applied, and why it does not now."""
-    if belief.row is None:
-        return [tag("b", f"The imported table of {belief.child}. "), f"Dormant: {why}."]
-    row = " and ".join(f"{name} is {level}" for name, level in belief.given.items())
+    if elicited.row is None:
+        return [tag("b", f"The imported table of {elicited.child}. "), f"Dormant: {why}."]
+    row = " and ".join(f"{name} is {level}" for name, level in elicited.given.items())
     return [
-        tag("b", f"{belief.child}{f', where {row}' * bool(row)}: "),
-        f"{_numbers(belief.levels[-1][1], belief.probabilities)}. Dormant: {why}. ",
-        tag("small", belief.reason),
+        tag("b", f"{elicited.child}{f', where {row}' * bool(row)}: "),
+        f"{_numbers(elicited.levels[-1][1], elicited.probabilities)}. Dormant: {why}. ",
+        tag("small", elicited.reason),
     ]
 
 

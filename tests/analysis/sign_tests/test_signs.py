@@ -57,15 +57,15 @@ def test_statistics_match_one_chain_at_a_time():
     expected = np.zeros((2, 2, len(tables)))
     for draw, stratum, child in np.ndindex(4, len(strata), 3):
         rows = tables[draw, stratum][strata[stratum].any(axis=1)]
-        hits, trials = rows[:, : child + 1].sum(axis=1), rows.sum(axis=1)
-        shares = hits / trials
+        hits, run = rows[:, : child + 1].sum(axis=1), rows.sum(axis=1)
+        shares = hits / run
         fits = (
             shares,
-            np.average(shares, weights=trials),
-            pav(shares, trials),
-            -pav(-shares, trials),
+            np.average(shares, weights=run),
+            pav(shares, run),
+            -pav(-shares, run),
         )
-        free, equal, *ordered = (np.log(f**hits * (1 - f) ** (trials - hits)).sum() for f in fits)
+        free, equal, *ordered = (np.log(f**hits * (1 - f) ** (run - hits)).sum() for f in fits)
         expected[..., draw] += [[free - score, score - equal] for score in ordered]
     np.testing.assert_allclose(module._statistics(tables), expected, atol=1e-9)
 

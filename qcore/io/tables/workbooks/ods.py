@@ -26,7 +26,7 @@ class Ods:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise ReadError(f"This is a workbook with a password. {SAVE_AS}")
-            self._outlines = _Survey(archive.read("content.xml")).outlines
+            self._specs = _Survey(archive.read("content.xml")).specs
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.sheets = {
             sheet.name: sheet.visible == SheetVisibleEnum.Visible
@@ -34,13 +34,13 @@ class Ods:
         }
 
     def first_columns(self, name: str) -> list[int]:
-        return self._outlines[name].first_columns
+        return self._specs[name].first_columns
 
     def load(self, name: str, notes: Notes) -> Sheet:
         rows = calamine_rows(self._book.get_sheet_by_name(name), {})
         for row in rows:
             row[:] = [_duration(c) if type(c) is str and c[-1:] == "S" else c for c in row]
-        return Sheet(rows, self._outlines[name].merged)
+        return Sheet(rows, self._specs[name].merged)
 
 
 def _duration(text: str) -> timedelta | str:
@@ -63,7 +63,7 @@ class _Survey:
     """Find each sheet's extent and merged ranges. A few bytes can say "repeat a million times"."""
 
     def __init__(self, markup: bytes) -> None:
-        self.outlines: dict[str, _Outline] = {}
+        self.specs: dict[str, _Outline] = {}
         self._sheet = _Outline()
         self._top = self._bottom = self._right = self._earlier_cells = 0
         self._copies = self._size = 0
@@ -93,7 +93,7 @@ class _Survey:
             self._count(number("text:c"))
         elif tag == "table:table":
             self._earlier_cells += self._sheet.height * self._sheet.width
-            self._sheet = self.outlines[attributes.get("table:name", "")] = _Outline()
+            self._sheet = self.specs[attributes.get("table:name", "")] = _Outline()
             self._bottom = 0
 
     def _fill(self, left: int) -> None:
