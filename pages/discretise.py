@@ -31,7 +31,7 @@ with left:
     with widgets.busy("Cutting"):
         levels.editor(session, name)
 with right:
-    widgets.heading(f"Levels of {network.project.titles.get(name, name)}")
+    widgets.heading(f"Levels of {network.title(name)}")
     said: tuple[str, ...] = ()
     try:
         variable = network.variable(name)

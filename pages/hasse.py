@@ -1,6 +1,7 @@
 import streamlit as st
 
 from qcore.analysis.monotonicity import effects
+from qcore.estimators import METHODS
 from qcore.ui import shell, widgets
 from qcore.views.hasse import diagram, lattice
 from qcore.views.text import sources
@@ -18,7 +19,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     method = widgets.switch(
         "Estimator",
         "hasse method" if effects.compares(family) else "hasse method with no data",
-        ["stand", "iso", "cml", "shrink"],
+        list(dict.fromkeys(["stand", *METHODS])),
         "stand" if effects.compares(family) else settings.method,
         format_func=str.upper,
         help=widgets.METHOD_HELP,

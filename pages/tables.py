@@ -44,7 +44,7 @@ with st.container():
     widgets.notice("warning", *judgements.doubts(family))
 with st.container(horizontal=True, vertical_alignment="center"):
     reach = ", up to and including each level" if cumulative else ""
-    title = network.project.titles.get(family.child.name, family.child.name)
+    title = network.title(family.child.name)
     widgets.heading(f"Probability of {title}{reach}")
     shown = widgets.paged(effects.rows_where(family, prior, rows), "rows")
 bounds = comparison.show(family, methods, network.project, shown, cumulative, uncertain)

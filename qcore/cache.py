@@ -1,23 +1,28 @@
-"""Caches for what is derived, keyed by content and bounded in bytes.
+"""Memoisation of results, keyed on their arguments and bounded in bytes.
 
 A network made by the library has a cache of its own, which goes when it goes. The dashboard's
-networks share `derived`. Keys are built from the inputs themselves, so people who share a server
-can only ever be handed what they would have computed anyway.
+sessions share the entries of `derived`, each through a view that records what it has used, so that
+closing a work removes all of that. Keys are built from the arguments themselves, so people who
+share a server can only be handed what they would have computed anyway.
 """
 
 import dataclasses
+import functools
+import hashlib
 import sys
 import threading
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 _ENTRY_OVERHEAD = 2_000
+_ABSENT: Any = object()
 
 
 def size_of(value: object) -> int:
@@ -35,46 +40,125 @@ def size_of(value: object) -> int:
     return sys.getsizeof(value)
 
 
+def key_of(value: Any) -> Hashable:
+    """What identifies an argument: its `cache_key` if it has one, and otherwise its content."""
+    if value is None or isinstance(value, str | int | float | bytes):
+        return value
+    if isinstance(value, np.ndarray):
+        return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
+    if isinstance(value, tuple | list):
+        return tuple(map(key_of, value))
+    if isinstance(value, Mapping):
+        return tuple((name, key_of(item)) for name, item in value.items())
+    key: Hashable = getattr(value, "cache_key", _ABSENT)
+    if key is not _ABSENT:
+        return key
+    if dataclasses.is_dataclass(value):
+        fields = (getattr(value, field.name) for field in dataclasses.fields(value))
+        return type(value).__name__, *map(key_of, fields)
+    if isinstance(value, Hashable):
+        return value
+    raise TypeError(f"A {type(value).__name__} has no `cache_key`, so it cannot be remembered.")
+
+
+@dataclasses.dataclass(frozen=True)
+class _Entry:
+    value: Any
+    size: int
+    users: set[Hashable]
+
+
 class Cache:
     """A thread-safe cache that drops what was used least recently."""
+
+    cache_key = None  # which cache holds a result is no part of that result
 
     def __init__(
         self, max_bytes: int = 768 * 2**20, measure: Callable[[Any], int] = size_of
     ) -> None:
-        self._entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(max_bytes, lambda e: e[1])
+        self._entries: LRUCache[Hashable, _Entry] = LRUCache(max_bytes, lambda entry: entry.size)
         self._measure = measure
         self._lock = threading.Lock()
+        self._owner: Hashable = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy starts empty, so that whatever holds a cache can be pickled."""
         return Cache, (self._entries.maxsize, self._measure)
 
-    def get(self, key: Hashable) -> Any:
-        """The stored value, or None."""
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def owned_by(self, owner: Hashable) -> "Cache":
+        """A view of the same entries, whose `release` drops those that `owner` has used."""
+        view = Cache()
+        vars(view).update(vars(self), _owner=owner)
+        return view
+
+    def get(self, key: Hashable, default: Any = None) -> Any:
         with self._lock:
-            return self._entries.get(key, (None, 0))[0]
+            if (entry := self._entries.get(key)) is None:
+                return default
+            entry.users.add(self._owner)
+            return entry.value
 
     def put(self, key: Hashable, value: object) -> None:
         """Store a value, unless it is larger than the whole cache."""
-        size = self._measure(value) + _ENTRY_OVERHEAD
+        entry = _Entry(value, self._measure(value) + _ENTRY_OVERHEAD, {self._owner})
         with self._lock:
-            self._entries.pop(key, None)
-            if size <= self._entries.maxsize:
-                self._entries[key] = (value, size)
+            if earlier := self._entries.pop(key, None):
+                entry.users.update(earlier.users)
+            if entry.size <= self._entries.maxsize:
+                self._entries[key] = entry
 
-    def forget(self, matches: Callable[[Hashable], bool]) -> None:
-        """Drop every entry whose key matches."""
+    def release(self) -> None:
+        """Drop every entry that this view's owner has stored or read."""
         with self._lock:
-            for key in list(filter(matches, self._entries)):
+            for key in [key for key, entry in self._entries.items() if self._owner in entry.users]:
                 del self._entries[key]
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The stored value, computed first if there is none."""
-        value: T | None = self.get(key)
-        if value is None:
+        value: T = self.get(key, _ABSENT)
+        if value is _ABSENT:
             value = compute()
             self.put(key, value)
         return value
+
+
+class remembered(Generic[P, T]):
+    """Decorate a pure function, so that its results are kept under the `key_of` its arguments.
+
+    The first argument is a `Cache`, or has one as its `memo`, as a `Network` and a `Family` do.
+    Results are shared, so a caller must not change one.
+
+    >>> @remembered
+    ... def total(memo, numbers):
+    ...     return sum(numbers)
+    >>> memo = Cache()
+    >>> total.is_known(memo, [1, 2]), total(memo, [1, 2]), total.is_known(memo, [1, 2])
+    (False, 3, True)
+    """
+
+    def __init__(self, function: Callable[P, T]) -> None:
+        self._function = function
+        functools.update_wrapper(self, function)
+
+    def __call__(self, *args: P.args, **named: P.kwargs) -> T:
+        memo, key = self._place(args, named)
+        return memo.remember(key, lambda: self._function(*args, **named))
+
+    def peek(self, *args: P.args, **named: P.kwargs) -> T | None:
+        """The result if it is at hand. Nothing is computed."""
+        memo, key = self._place(args, named)
+        found: T | None = memo.get(key)
+        return found
+
+    def is_known(self, *args: P.args, **named: P.kwargs) -> bool:
+        return self.peek(*args, **named) is not None
+
+    def _place(self, args: tuple[Any, ...], named: Mapping[str, Any]) -> tuple[Cache, Hashable]:
+        memo = args[0] if isinstance(args[0], Cache) else args[0].memo
+        return memo, (self._function, key_of(args), key_of(named))
 
 
 derived = Cache()

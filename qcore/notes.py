@@ -1,7 +1,9 @@
-"""Collect what the user should know about a reading, in few and short sentences."""
+"""Notes for the user, from every layer, and the phrases that they are made of."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
 
 _SHOWN = 5
 _KEPT_START, _KEPT_END = 36, 23
@@ -42,24 +44,39 @@ def row_list(rows: Sequence[int]) -> str:
     return "rows " + listing([str(row + 1) for row in rows[:_SHOWN]], len(rows))
 
 
+class Severity(IntEnum):
+    INFO = 0  # worth knowing
+    CHECK = 1  # a guess that the user should confirm
+    PROBLEM = 2  # a decision has no effect, or the data or another decision stand against it
+
+
 @dataclass(frozen=True)
 class Note:
-    """A sentence about one column, or about the whole file if `column` is None.
+    """A sentence for the user, with what a program needs in order to find it again.
 
-    `summary` says the same of several columns, with "{}" for their list. Notes that are `shared`
-    are always folded into it, and others only past the first few. A `guess` concerns the column's
-    levels or their order. `revised` marks a reading that projects of version 1 did not get,
-    and a `quiet` note is for them alone. `doubted` are values that may better be gaps.
+    `about` names the variables that it concerns, the main one last; in a reader's note it is one
+    header, or empty for the whole file. `kind` is a word for its cause, such as "guess" (of a
+    column's levels or their order) or "set aside".
+
+    The rest is the reader's. `summary` says the same of several columns, with "{}" for their list.
+    Notes that are `shared` are always folded into it, and others only past the first few.
+    `revised` marks a reading that projects of version 1 did not get, and a `quiet` note is for
+    them alone. `doubted` are values that may better be gaps.
     """
 
     text: str
-    column: str | None = None
+    about: tuple[str, ...] = ()
+    kind: str = "reading"
+    severity: Severity = Severity.INFO
     summary: str = ""
     shared: bool = False
-    guess: bool = False
     revised: bool = False
     quiet: bool = False
     doubted: tuple[str, ...] = ()
+
+    @property
+    def column(self) -> str | None:
+        return self.about[-1] if self.about else None
 
 
 def folded(notes: Iterable[Note]) -> tuple[str, ...]:
@@ -98,11 +115,13 @@ class Notes:
         self.records.append(Note(note, revised=revised))
 
     def share(
-        self, column: str, template: str, *, guess: bool = False, revised: bool = False
+        self, column: str, template: str, *, kind: str = "reading", revised: bool = False
     ) -> None:
         """Add a column to the note `template`, where "{}" stands for the list of columns."""
         text = template.replace("{}", quote(column), 1)
-        self.records.append(Note(text, column, template, True, guess, revised))
+        self.records.append(
+            _on_column(text, column, kind, summary=template, shared=True, revised=revised)
+        )
 
     def detail(
         self,
@@ -110,18 +129,26 @@ class Notes:
         note: str,
         summary: str,
         *,
-        guess: bool = False,
+        kind: str = "reading",
         revised: bool = False,
         doubted: Iterable[str] = (),
     ) -> None:
         """Add a note on one column. Past the first few of a sort, `summary` lists the columns."""
         values = tuple(dict.fromkeys(doubted))
-        self.records.append(Note(note, column, summary, False, guess, revised, doubted=values))
+        self.records.append(
+            _on_column(note, column, kind, summary=summary, revised=revised, doubted=values)
+        )
 
     def revise(self, column: str, note: str) -> None:
         """Record a reading that needs no remark, but that projects of version 1 did not get."""
-        self.records.append(Note(note, column, revised=True, quiet=True))
+        self.records.append(Note(note, (column,), revised=True, quiet=True))
 
     def sentences(self) -> tuple[str, ...]:
         """Return all the notes, folded."""
         return folded(self.records)
+
+
+def _on_column(text: str, column: str, kind: str, **folding: Any) -> Note:
+    return Note(
+        text, (column,), kind, Severity.CHECK if kind == "guess" else Severity.INFO, **folding
+    )

@@ -1,20 +1,21 @@
 """From count arrays to probability arrays. Nothing here knows a column's name."""
 
 from qcore.estimators.methods import (
-    METHODS,
-    check_method,
     check_prior,
     estimate,
     estimate_judged,
     pooled_links,
 )
 from qcore.estimators.order import TOLERANCE, check_counts, check_signs, cover_edges, reversals
+from qcore.estimators.registry import ESTIMATORS, METHODS, Estimator, as_estimator
 
 __all__ = [
+    "ESTIMATORS",
     "METHODS",
     "TOLERANCE",
+    "Estimator",
+    "as_estimator",
     "check_counts",
-    "check_method",
     "check_prior",
     "check_signs",
     "cover_edges",

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from qcore import progress
 from qcore.errors import QcoreError
-from qcore.estimators.cml import cml
 from qcore.estimators.elicited import judged_rows, kept_between, open_to_surprise
 from qcore.estimators.iso import frequencies, iso, iso_cdf
 from qcore.estimators.order import (
@@ -20,9 +19,7 @@ from qcore.estimators.order import (
     cover_edges,
     reversals,
 )
-from qcore.estimators.shrink import pseudo_counts
-
-METHODS = ("iso", "cml", "stand", "shrink")
+from qcore.estimators.registry import Estimator, Solver, as_estimator
 
 _CHUNK_CELLS = 30_000
 _ROUNDING = 1e-12
@@ -75,9 +72,13 @@ def estimate(
 
 
 def estimate_judged(
-    counts: ArrayLike, signs: Iterable[str], method: str, prior: float, judged: ArrayLike | None
+    counts: ArrayLike,
+    signs: Iterable[str],
+    method: str | Estimator,
+    prior: float,
+    judged: ArrayLike | None,
 ) -> np.ndarray:
-    """Do as `estimate` does, with an expert's imagined counts in place of the prior in some rows.
+    """Do as `estimate` does, with an expert's elicited counts in place of the prior in some rows.
 
     `judged` has the shape of one table, and is 0 in the rows that were not judged. With no data,
     judgements that obey the signs come back as they were given, under every estimator.
@@ -85,7 +86,7 @@ def estimate_judged(
     >>> estimate_judged([[0, 0]] * 3, "+", "iso", 1.0, [[0, 0], [6, 2], [0, 0]]).tolist()
     [[0.75, 0.25], [0.75, 0.25], [0.5, 0.5]]
     """
-    signs, method, prior = check_signs(signs), check_method(method), check_prior(prior)
+    signs, estimator, prior = check_signs(signs), as_estimator(method), check_prior(prior)
     counts = check_counts(counts, signs)
     shape = counts.shape[counts.ndim - len(signs) - 1 :]
     elicited = check_judged(judged, shape, signs)
@@ -95,10 +96,10 @@ def estimate_judged(
     size = max(1, _CHUNK_CELLS // math.prod(shape))
     for start in progress.steps(range(0, len(tables), size)):
         chunk = slice(start, start + size)
-        smoothed = tables[chunk] + prior_counts(tables[chunk], signs, method, prior, elicited)
+        smoothed = tables[chunk] + prior_counts(tables[chunk], signs, estimator, prior, elicited)
         # Judged tables are often in order already, and then need no solver and suffer no rounding.
         settled = elicited is not None and _in_order(frequencies(smoothed), signs)
-        result[chunk] = _fit(smoothed, signs, "stand" if settled else method)
+        result[chunk] = _fit(smoothed, signs, None if settled else estimator.solver)
     return result.reshape(counts.shape)
 
 
@@ -113,29 +114,22 @@ def pooled_links(
     >>> pooled_links(np.array([[1, 3], [3, 1], [2, 2]]), "+", "iso", 0, None).tolist()
     [[True], [False]]
     """
-    levels = counts.shape[-1]
+    levels, estimator = counts.shape[-1], as_estimator(method)
     low, high = cover_edges(counts.shape[:-1], signs)
-    if method == "stand" or levels == 1 or not low.size:
+    if estimator.solver is None or levels == 1 or not low.size:
         return np.zeros((low.size, levels - 1), bool)
     elicited = check_judged(judged, counts.shape, signs)
-    smoothed = counts[None] + prior_counts(counts[None], signs, method, prior, elicited)
+    smoothed = counts[None] + prior_counts(counts[None], signs, estimator, prior, elicited)
     rows = smoothed.reshape(1, -1, levels)
-    if method == "cml" and levels > 2:
-        # CML's blocks are those of its own solution: the ties that the frequencies did not have.
-        cdf, plain = (
-            t[0, :, :-1].cumsum(axis=1) for t in (cml(rows, low, high), frequencies(rows))
-        )
+    # For a binary child the most likely table is ISO's.
+    if estimator.solver is not iso and not (levels == 2 and estimator.maximises_likelihood):
+        # Another solver's blocks are the ties in its solution that the frequencies did not have.
+        tables = estimator.solver(rows, low, high), frequencies(rows)
+        cdf, plain = (table[0, :, :-1].cumsum(axis=1) for table in tables)
         moved = np.abs(cdf - plain) > 100 * TOLERANCE
         return np.asarray((np.abs(cdf[low] - cdf[high]) < TOLERANCE) & (moved[low] | moved[high]))
     block = iso_cdf(rows, low, high)[1].reshape(levels - 1, -1).T
     return np.asarray(block[low] == block[high])
-
-
-def check_method(method: object) -> str:
-    """Return the name of an estimator, or refuse it."""
-    if not isinstance(method, str) or method not in METHODS:
-        raise QcoreError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-    return method
 
 
 def check_prior(prior: object) -> float:
@@ -148,7 +142,7 @@ def check_prior(prior: object) -> float:
 def check_judged(
     judged: ArrayLike | None, shape: tuple[int, ...], signs: Sequence[str]
 ) -> np.ndarray | None:
-    """Return imagined counts of one table's shape as floats, or None if no row is judged."""
+    """Return elicited counts of one table's shape as floats, or None if no row is judged."""
     if judged is None:
         return None
     elicited = check_counts(judged, signs)
@@ -158,22 +152,26 @@ def check_judged(
 
 
 def prior_counts(
-    tables: np.ndarray, signs: Sequence[str], method: str, prior: float, judged: np.ndarray | None
+    tables: np.ndarray,
+    signs: Sequence[str],
+    estimator: Estimator,
+    prior: float,
+    judged: np.ndarray | None,
 ) -> np.ndarray:
     """Return what an estimator adds to tables of shape (batch, *parent levels, child levels).
 
-    A judged row gets its imagined counts. Any other row gets the prior, or SHRINK's pseudo-counts
-    from a model of real and imagined counts together, kept in order with the judged rows.
+    A judged row gets its elicited counts. Any other row gets the prior, or the estimator's own
+    pseudo-counts from real and elicited counts together, kept in order with the judged rows.
     """
     if judged is None:
-        return pseudo_counts(tables, signs) if method == "shrink" else np.full(tables.shape, prior)
+        return estimator.prior(tables, signs) if estimator.prior else np.full(tables.shape, prior)
     marked = judged_rows(judged)
     if marked.all():
         return np.broadcast_to(judged, tables.shape)
-    if method == "shrink":
+    if estimator.has_own_prior:
         judged = open_to_surprise(judged, tables)
-    pseudo = prior_counts(tables + judged, signs, method, prior, None)
-    if method != "stand":
+    pseudo = prior_counts(tables + judged, signs, estimator, prior, None)
+    if estimator.uses_signs:
         pseudo = kept_between(pseudo, (tables + judged) * marked, signs)
     return np.where(marked, judged, pseudo)
 
@@ -182,11 +180,11 @@ def _in_order(tables: np.ndarray, signs: Sequence[str]) -> bool:
     return bool(reversals(tables, signs).max(initial=0) <= _ROUNDING)
 
 
-def _fit(smoothed: np.ndarray, signs: tuple[str, ...], method: str) -> np.ndarray:
+def _fit(smoothed: np.ndarray, signs: tuple[str, ...], solve: Solver | None) -> np.ndarray:
     """Fit counts of shape (batch, *parent levels, child levels), with their prior included."""
     levels, child_levels = smoothed.shape[1:-1], smoothed.shape[-1]
     ordered = [axis for axis, sign in enumerate(signs) if sign != "?" and levels[axis] > 1]
-    if method == "stand" or child_levels == 1 or not ordered:
+    if solve is None or child_levels == 1 or not ordered:
         return frequencies(smoothed)
 
     # Each configuration of the unsigned parents is a problem of its own, so it joins the batch.
@@ -194,6 +192,5 @@ def _fit(smoothed: np.ndarray, signs: tuple[str, ...], method: str) -> np.ndarra
     moved = np.moveaxis(smoothed, source, target)
     grid = [levels[axis] for axis in ordered]
     low, high = cover_edges(grid, [signs[axis] for axis in ordered])
-    solve = cml if method == "cml" else iso
     fitted = solve(moved.reshape(-1, math.prod(grid), child_levels), low, high)
     return np.moveaxis(fitted.reshape(moved.shape), target, source)

@@ -21,10 +21,9 @@ from numpy.typing import ArrayLike
 from qcore import progress
 from qcore.checks import shown
 from qcore.errors import QcoreError
-from qcore.estimators import check_counts, check_signs, estimate, estimate_judged
+from qcore.estimators import as_estimator, check_counts, check_signs, estimate_judged
 from qcore.estimators.elicited import judged_rows, kept_between
 from qcore.estimators.methods import check_judged
-from qcore.estimators.shrink import pseudo_counts
 from qcore.limits import check_replications
 
 UNSEEN = 1.5  # the observations' worth of mass that lands at random in every row
@@ -129,7 +128,7 @@ def _refit(
     cases = counts if judged is None else counts + judged
     data = rng.gamma(cases, size=(draws, *counts.shape))
     added = drawn_prior(data, cases, judged, signs, method, rng)
-    return estimate(data + added, signs, "iso" if method == "shrink" else method, prior=0)
+    return estimate_judged(data + added, signs, as_estimator(method).with_flat_prior(), 0, None)
 
 
 def drawn_prior(
@@ -145,11 +144,12 @@ def drawn_prior(
     marked = np.asarray(False) if judged is None else judged_rows(judged)
     unseen = _TRACE + rng.gamma(UNSEEN / levels, size=(len(data), *[1] * (data.ndim - 2), levels))
     added = np.broadcast_to(unseen, data.shape)
-    if method == "shrink" and not marked.all():
-        pseudo = pseudo_counts(data.reshape(shape), signs).reshape(data.shape)
+    estimator = as_estimator(method)
+    if estimator.prior and not marked.all():
+        pseudo = estimator.prior(data.reshape(shape), signs).reshape(data.shape)
         tilted = _tilted(pseudo, unseen, cases.sum(axis=-1, keepdims=True))
         added = added + rng.gamma(TRUST * tilted) * ~marked
-    if method != "stand" and marked.any() and not marked.all():
+    if estimator.uses_signs and marked.any() and not marked.all():
         anchors = ((data + added) * marked).reshape(shape)
         kept = kept_between(added.reshape(shape), anchors, signs).reshape(data.shape)
         added = np.where(marked, added, kept)

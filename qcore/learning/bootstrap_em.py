@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcore.estimators import as_estimator
 from qcore.inference.factors import distinct
 from qcore.learning.bootstrap import drawn_prior
 from qcore.learning.dataset import CptSpec, Dataset
@@ -83,8 +84,9 @@ def _refit(
     complete = [batch.counts(spec) for spec in group]
     plain, seeds = [replace(o, judged=None) for o in group], rng.integers(2**32, size=len(group))
 
-    inner = "stand" if method == "stand" else "iso"
-    for _ in steps(range(2 if method == "shrink" else 1)):
+    estimator = as_estimator(method)
+    inner = as_estimator("iso") if estimator.is_slow else estimator.with_flat_prior()
+    for _ in steps(range(2 if estimator.has_own_prior else 1)):
         expected, priors = incomplete.counts(tables, everyone)[0], []
         for at, o in enumerate(group):
             data, stream = expected[at] + believed[at], np.random.default_rng(seeds[at])
@@ -94,8 +96,10 @@ def _refit(
         em = Em(plain, with_priors, _sums(complete, priors), inner, 0)
         last = converge(em.rounds(tables, _TOLERANCE), _TOLERANCE)
         tables = last.tables
-    if method == "cml":
-        return Em(plain, with_priors, complete, method, 0).maximise(last.counts)
+    if estimator.is_slow:
+        return Em(plain, with_priors, complete, estimator.with_flat_prior(), 0).maximise(
+            last.counts
+        )
     return tables
 
 

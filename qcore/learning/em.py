@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcore import progress
-from qcore.estimators import estimate_judged
+from qcore.estimators import Estimator, as_estimator, estimate_judged
 from qcore.learning.dataset import CptSpec
 from qcore.learning.incomplete import Incomplete, log_score
 
@@ -65,10 +65,11 @@ class Em:
         specs: Sequence[CptSpec],
         rows: Incomplete,
         complete: Sequence[np.ndarray],
-        method: str,
+        method: str | Estimator,
         prior: float,
     ) -> None:
-        self._specs, self._rows, self._method, self._prior = specs, rows, method, prior
+        self._specs, self._rows, self._prior = specs, rows, prior
+        self._estimator = as_estimator(method)
         self._complete = _joined(complete)
         self._ends = list(itertools.accumulate(math.prod(o.shape) for o in specs))
         self._widths = np.concatenate([[o.shape[-1]] * math.prod(o.shape[:-1]) for o in specs])
@@ -87,7 +88,7 @@ class Em:
         tables = self.maximise(complete)
         for spec, counts, table in zip(self._specs, complete, tables, strict=True):
             empty = ~counts.reshape(len(counts), -1).any(axis=1)
-            if empty.any() and self._method != "shrink":
+            if empty.any() and not self._estimator.has_own_prior:
                 nothing = np.zeros(spec.shape)
                 table[empty] = estimate_judged(nothing, spec.signs, "shrink", 1, spec.judged)
         spread = [(1 - _SPREAD) * table + _SPREAD / table.shape[-1] for table in tables]
@@ -107,7 +108,7 @@ class Em:
         tables = list(counts)
         for kind in self._kinds.values():
             spec, stack = self._specs[kind[0]], np.stack([counts[at] for at in kind])
-            fits = estimate_judged(stack, spec.signs, self._method, self._prior, spec.judged)
+            fits = estimate_judged(stack, spec.signs, self._estimator, self._prior, spec.judged)
             for at, table in zip(kind, fits, strict=True):
                 tables[at] = table
         return tables
@@ -157,10 +158,10 @@ class Em:
         max_step: np.ndarray,
         live: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The counts after a round from the extrapolated point, and how far to reach next time.
+        """The counts after a round from the extrapolated point, and the next largest step.
 
-        The leap is taken back if it lowers the penalised likelihood. ISO and SHRINK maximise none,
-        so theirs is taken back if it lands where EM moves faster than the leap itself did.
+        The extrapolation is taken back if it lowers the penalised likelihood. ISO and SHRINK
+        maximise none, so theirs is taken back if EM moves much faster where it lands.
         """
         first, second, third = iterates
         step, bend = second - first, third - 2 * second + first
@@ -168,7 +169,7 @@ class Em:
         extrapolated = first + 2 * length[:, None] * step + length[:, None] ** 2 * bend
         extrapolated = np.maximum(extrapolated, 0.9 * self._complete[live] + 0.1 * third)
         _, landed, reached = self._round(extrapolated, live)
-        if self._method in ("stand", "cml"):
+        if self._estimator.maximises_likelihood:
             good = reached >= log_posterior
         else:
             good = _norm(landed - extrapolated) <= 2 * _norm(step)

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from qcore.cache import Cache, derived
+from qcore.cache import Cache, derived, key_of
 from qcore.discretise.labels import count_text
-from qcore.estimators import check_method, check_prior
+from qcore.estimators import as_estimator, check_prior
 from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import Fitted, fit_tables
 from qcore.limits import check_cells
@@ -43,6 +43,18 @@ class Family:
     @property
     def members(self) -> tuple[Variable, ...]:
         return (*self.parents, self.child)
+
+    @cached_property
+    def cache_key(self) -> Hashable:
+        """All that the table is made from, with the rows and the levels behind its counts."""
+        group = self.group and self.group.key("iso", 0)
+        return (
+            tuple(m.key for m in self.members),
+            self.signs,
+            self.digest,
+            key_of(self.priors),
+            group,
+        )
 
     @property
     def signs(self) -> tuple[str, ...]:
@@ -98,7 +110,7 @@ class Family:
 
     def fitted(self, method: str, prior: float) -> Fitted:
         """The fit that this table comes from. It is shared, so it must not be changed."""
-        check_method(method)
+        as_estimator(method)
         check_prior(prior)
         if self.group is not None:
             return self.group.fitted(method, prior)
@@ -125,7 +137,7 @@ class Family:
     def _key(self, method: str, prior: float) -> Hashable:
         if self.group is not None:
             return self.group.key(method, prior)
-        signs = None if method == "stand" else self.signs
+        signs = self.signs if as_estimator(method).uses_signs else None
         return "estimate", self.child.name, self.digest, signs, method, prior
 
     def labelled(self, values: np.ndarray) -> pd.DataFrame:

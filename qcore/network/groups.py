@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from qcore.cache import Cache
 from qcore.errors import QcoreError
+from qcore.estimators import as_estimator
 from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import Fitted, fit_tables
 from qcore.learning.incomplete import added_rows, linked_groups, prepare
@@ -33,7 +34,7 @@ class Group:
 
     def key(self, method: str, prior: float) -> Hashable:
         """Identifies a fit. STAND heeds signs only to start a table that has no complete row."""
-        heeded = method != "stand" or self.starts_from_signs
+        heeded = as_estimator(method).uses_signs or self.starts_from_signs
         return "em", self.identity, heeded and tuple(o.signs for o in self.specs), method, prior
 
     def fitted(self, method: str, prior: float) -> Fitted:

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from qcore.cache import Cache
+from qcore.cache import Cache, key_of
 from qcore.checks import as_name, shown
+from qcore.discretise.rules import Rule
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import BayesNet, Node
 from qcore.io.tables.table import Table
@@ -78,6 +79,14 @@ class Network(Variables):
         family, settings = self.family(child), self.project.settings
         prior = settings.prior if prior is None else prior
         return family.labelled(family.probabilities(method or settings.method, prior))
+
+    def with_rules(self, rules: Mapping[str, Rule]) -> "Network":
+        """The same network with other rules for some columns, for an analysis to try."""
+        return self.with_project(replace(self.project, rules={**self.project.rules, **rules}))
+
+    def title(self, name: str) -> str:
+        """What a variable is called on screen."""
+        return self.project.titles.get(name, name)
 
     def with_project(self, project: Project) -> "Network":
         """The same data under other decisions; the reading options must be the same."""
@@ -156,9 +165,14 @@ class Network(Variables):
         return Dataset({name: self.variable(name).codes for name in self.nodes}, self.weights)
 
     @cached_property
-    def identity(self) -> Hashable:
-        """Identifies all that the tables are made from, but for the settings, in caches."""
-        return tuple((f.child.key, f.spec.parents, f.signs, f.digest) for f in self.families())
+    def cache_key(self) -> Hashable:
+        """Identifies the data, and each node's levels, parents, signs and priors.
+
+        A remembered function that reads anything else, such as a setting or a title, takes that as
+        an argument of its own.
+        """
+        supervised = tuple(filter(self.is_supervised, self.nodes))
+        return self._rows, supervised, key_of(self.families())
 
     def bayes_net(self, method: str | None = None) -> BayesNet:
         """The Bayesian network under one estimator, by default the one in use."""

@@ -37,6 +37,10 @@ class Variable:
     unplaced: tuple[str, ...] = ()
 
     @property
+    def cache_key(self) -> Hashable:
+        return self.key
+
+    @property
     def name(self) -> str:
         return self.scale.name
 

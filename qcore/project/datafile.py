@@ -28,6 +28,10 @@ class DataFile:
         """Whether a network can be opened without asking for the file."""
         return self.is_blank or self.content is not None
 
+    @property
+    def cache_key(self) -> str:
+        return self.digest
+
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.content or b"").hexdigest()

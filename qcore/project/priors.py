@@ -1,8 +1,10 @@
 """Probabilities that do not come from the data: an expert's judgements, and imported tables."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -111,6 +113,12 @@ class ElicitedPrior:
             float(judgement.worth),
             judgement.reason,
         )
+
+    @cached_property
+    def cache_key(self) -> bytes:
+        """Identifies all but the reason."""
+        layout = repr((self.levels, self.row, self.worth)).encode()
+        return hashlib.sha256(layout + np.array(self.probabilities).tobytes()).digest()
 
     @property
     def child(self) -> str:

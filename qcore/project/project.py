@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from qcore.checks import check_seed, one_of, shown, whole
 from qcore.discretise.rules import Mdl, Rule
 from qcore.errors import QcoreError
-from qcore.estimators import check_method, check_prior
+from qcore.estimators import as_estimator, check_prior
 from qcore.io.tables.table import ReadOptions
 from qcore.project.priors import ElicitedPrior, check_worth
 
@@ -62,7 +62,7 @@ class Settings:
     worth: float = 10.0
 
     def __post_init__(self) -> None:
-        check_method(self.method)
+        as_estimator(self.method)
         check_prior(self.prior)
         check_seed(self.seed)
         check_worth(self.worth)

@@ -15,7 +15,7 @@ from typing import Any
 
 import streamlit as st
 
-from qcore.cache import Cache, derived
+from qcore.cache import Cache, remembered
 from qcore.errors import QcoreError
 from qcore.io.tables.table import ReadOptions
 from qcore.project import document
@@ -70,7 +70,11 @@ def keep(session: Session) -> bool:
     )
     # Each file on its own, so that Streamlit sends it once and not with every edit.
     for key, source in _files(session).items():
-        data = {"digest": source.digest, "file": _pack(source), "failed": _failed(key)}
+        data = {
+            "digest": source.digest,
+            "file": _pack(session.memo, source),
+            "failed": _failed(key),
+        }
         mount(key=key, data=data, on_failed_change=lambda: None)
     return False
 
@@ -82,10 +86,11 @@ def has_failed(session: Session) -> bool:
 
 def hand_over(session: Session) -> dict[str, Any]:
     """Keep the session in memory, and return what the browser is to keep and to forget."""
+    memory = _kept.owned_by(session.line)
     if session.closed:
-        _kept.forget(lambda key: isinstance(key, tuple) and key[0] == session.line)
+        memory.release()
     kept = _Kept(session.history, session.scored, session.scored_reading)
-    _kept.put((session.line, session.token), kept)
+    memory.put((session.line, session.token), kept)
     state: dict[str, Any] = {"token": session.token, "line": session.line, "view": session.view}
     if work := session.work:
         state["project"] = document.dump(work.source, work.project, with_data=False)
@@ -150,11 +155,9 @@ def _mark(session: Session, digest: str) -> str:
     return hashlib.sha256(f"{session.line} {digest}".encode()).hexdigest()[:16]
 
 
-def _pack(source: DataFile) -> str:
-    return derived.remember(
-        ("packed", source.digest),
-        lambda: base64.b64encode(zlib.compress(source.content or b"", 3)).decode(),
-    )
+@remembered
+def _pack(memo: Cache, source: DataFile) -> str:
+    return base64.b64encode(zlib.compress(source.content or b"", 3)).decode()
 
 
 def _unpack(source: DataFile, packed: str | None, digest: str) -> DataFile:

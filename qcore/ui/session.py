@@ -5,13 +5,13 @@ work as it was and leaves a message.
 """
 
 import secrets
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from qcore.cache import derived
+from qcore.cache import Cache, derived
 from qcore.errors import QcoreError
 from qcore.io.networks.files import EXTENSIONS, is_network
 from qcore.io.tables.table import ReadOptions
@@ -54,6 +54,11 @@ class Session:
     _opened: tuple[Work, Network] | None = None
 
     @property
+    def memo(self) -> Cache:
+        """Where results are kept, until this work is closed."""
+        return derived.owned_by(self.line)
+
+    @property
     def work(self) -> Work | None:
         return self.history.present
 
@@ -84,7 +89,7 @@ class Session:
         ):
             network = network.with_project(work.project)
         else:
-            network = open_network(work.source, work.project)
+            network = open_network(work.source, work.project, self.memo)
         self._opened = work, network
         return network
 
@@ -135,7 +140,7 @@ class Session:
         closed = tuple({source.digest for source in sources})
         fresh = Session(line=self.line, restored=True, closed=closed, page=self.page)
         vars(self).update(vars(fresh), uploads=self.uploads + 1, last_gesture=self.last_gesture)
-        derived.forget(lambda key: _mentions(key, closed))
+        self.memo.release()
         self.message = "info", "Your work is closed, and this browser has forgotten it."
 
     def propose(self, work: Work | None) -> None:
@@ -223,12 +228,6 @@ class Session:
             self.pending, self.failure = work, error
             bare = replace(work, source=DataFile(work.source.name))
             self.history = replace(self.history, present=bare)
-
-
-def _mentions(key: Hashable, digests: tuple[str, ...]) -> bool:
-    if isinstance(key, tuple):
-        return any(_mentions(part, digests) for part in key)
-    return isinstance(key, str) and key in digests
 
 
 def current() -> Session:

@@ -19,19 +19,14 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from qcore import progress
 from qcore.discretise.labels import shortened
-from qcore.estimators import METHODS
+from qcore.estimators import ESTIMATORS, METHODS
 from qcore.network.network import Network
 from qcore.ui.session import current
 from qcore.views.markup import Child, bullets, html, tag
 
 T = TypeVar("T")
 
-METHOD_HELP = (
-    "**STAND**: the plain frequencies, which can break your signs.\n\n"
-    "**ISO**: the closest table that obeys them, found by averaging rows that disagree.\n\n"
-    "**CML**: the most likely table that obeys them.\n\n"
-    "**SHRINK**: ISO after pulling sparse rows towards a smooth trend. It sets its own prior."
-)
+METHOD_HELP = "\n\n".join(f"**{name.upper()}**: {e.about}" for name, e in ESTIMATORS.items())
 
 _PATIENCE = 0.3
 _PAGE = 40

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from qcore.analysis.validation.holdout import log_loss
 from qcore.checks import as_name
-from qcore.estimators import check_method
+from qcore.estimators import as_estimator
 from qcore.network.network import Network, check_network
 from qcore.views.export import report as reports
 from qcore.views.graph.picture import picture
@@ -42,7 +42,7 @@ def hasse(network: Network, child: str, method: str | None = None) -> Html:
     """
     check_network(network)
     family, settings = network.family(as_name(child)), network.project.settings
-    check_method(method := method or settings.method)
+    as_estimator(method := method or settings.method)
     fixed = default_slice(family)
     parts = (
         tag("meta", charset="utf-8"),

@@ -1,8 +1,13 @@
 """Colours that read on light and dark, and under the common kinds of colour blindness."""
 
+import itertools
+
 import numpy as np
 
-METHOD_COLOURS = {"iso": "#2b86c5", "cml": "#e69f00", "stand": "#8a8f98", "shrink": "#009e73"}
+from qcore.estimators import METHODS
+
+_FOR_METHODS = ("#2b86c5", "#e69f00", "#8a8f98", "#009e73", "#cc79a7", "#56b4e9")
+METHOD_COLOURS = dict(zip(METHODS, itertools.cycle(_FOR_METHODS)))
 BROKEN = "#e0560b"
 POOLED = "#b56ac4"
 

@@ -4,6 +4,7 @@ import weakref
 
 import pytest
 
+from qcore.cache import Cache
 from qcore.io.examples.catalogue import example_bytes
 from qcore.network import edits
 from qcore.project.datafile import DataFile
@@ -17,7 +18,7 @@ PRIVATE = b"patient,ill\n1,yes\n2,no\n2,yes\n"
 def reopened(handed, *files, restart=False):
     """The session of a tab that starts from what the browser was handed."""
     state = json.loads(handed["state"]) | ({"token": "lost"} if restart else {})
-    packed = {file.digest: browser_storage._pack(file) for file in files}
+    packed = {file.digest: browser_storage._pack(Cache(), file) for file in files}
     session = Session()
     browser_storage.restore(session, {"state": json.dumps(state), "files": packed})
     return session

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcore.estimators import TOLERANCE, cover_edges, pooled_links, reversals
+from qcore.estimators import TOLERANCE, as_estimator, cover_edges, pooled_links, reversals
 from qcore.network.family import Family
 
 VISIBLE = 0.0005  # the least change that three decimals show
@@ -78,7 +78,7 @@ def is_signed(family: Family) -> bool:
 def uses_prior(family: Family, methods: Sequence[str]) -> bool:
     """Whether the prior plays a part: a judged or imported row has none, nor has SHRINK."""
     given = family.judged is not None and family.judged.any(axis=-1).all()
-    return bool(not given and set(methods) - {"shrink"})
+    return bool(not given and not all(as_estimator(method).has_own_prior for method in methods))
 
 
 def sources(family: Family, method: str, prior: float) -> list[tuple[str, ...]]:
@@ -125,7 +125,7 @@ def summary(family: Family, method: str, prior: float) -> str:
         return "No sign constrains this table, so ISO and CML equal STAND."
     if not stand.broken.any():
         return "STAND already obeys every sign, so ISO and CML leave it as it is."
-    method = "iso" if method == "stand" else method
+    method = method if as_estimator(method).uses_signs else "iso"
     change = np.abs(values(family, method, prior, False) - values(family, "stand", prior, False))
     return (
         f"STAND breaks a sign between {stand.broken.sum():,} of the {stand.low.size:,} pairs of "

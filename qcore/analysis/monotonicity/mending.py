@@ -10,6 +10,7 @@ import numpy as np
 from qcore.analysis.monotonicity.implied import Implied, expert_table, family_signs, implied_signs
 from qcore.discretise.rules import Levels
 from qcore.errors import QcoreError
+from qcore.estimators import as_estimator
 from qcore.estimators.order import TOLERANCE
 from qcore.inference.posteriors import Inference
 from qcore.io.tables.order.scales import scale_order
@@ -61,7 +62,11 @@ def unmended(network: Network, parent: str, child: str) -> Implied | None:
 def is_mended(network: Network, parent: str, child: str) -> bool:
     """Whether an arrow's sign moves an imported table."""
     arrow = network.project.arrow(parent, child)
-    if arrow is None or arrow.sign == "?" or network.project.settings.method == "stand":
+    if (
+        arrow is None
+        or arrow.sign == "?"
+        or not as_estimator(network.project.settings.method).uses_signs
+    ):
         return False
     implied = unmended(network, parent, child)
     return implied is not None and not implied.obeys(arrow.sign)
@@ -78,7 +83,7 @@ def breaks(network: Network, parent: str, sign: str, child: str) -> bool:
 def mended(network: Network, parent: str, sign: str, child: str) -> Project:
     """Set a sign. STAND would ignore it, so ISO then takes its place."""
     project = edits.set_arrow(network, parent, sign, child)
-    if project.settings.method != "stand":
+    if as_estimator(project.settings.method).uses_signs:
         return project
     return replace(project, settings=replace(project.settings, method="iso"))
 

@@ -72,7 +72,7 @@ def log_loss(
     priors = network.project.tables, network.project.judgements
     key = (
         "log-loss",
-        network.identity,
+        network.cache_key,
         scored,
         priors,
         replace(plan, method="iso", show_verdicts=True),
@@ -133,7 +133,7 @@ def _fair(network: Network, scored: list[Family], relearn: bool) -> Network:
     names = [member.name for f in scored for member in f.members if member.name not in kept]
     if not (rules := unsupervised_rules(network, names, families, _FAIR_CELLS)):
         return network
-    return network.with_project(replace(network.project, rules={**network.project.rules, **rules}))
+    return network.with_rules(rules)
 
 
 def _default_sizes(network: Network, families: list[Family]) -> list[int]:

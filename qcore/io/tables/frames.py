@@ -114,7 +114,7 @@ def _results(name: str, cells: Cells, notes: Notes) -> Found | None:
     found = reader.finish()[0][name]
     if kind_of(found.values) != "number" or not any(note.revised for note in own.records):
         return None
-    notes.records += [replace(note, column=name) for note in own.records]
+    notes.records += [replace(note, about=(name,)) for note in own.records]
     return found
 
 

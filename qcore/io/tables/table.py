@@ -73,7 +73,8 @@ class Table:
 
     `frame` has every column: numbers are numeric, dates are datetimes, and words are
     Categoricals, ordered where their scale was recognised. `notes` say what was guessed, skipped
-    or merged. `options` are the options in force, with every guess filled in.
+    or merged. `options` are the options in force, with every guess filled in. `weight` is the
+    column that the file itself declares to weigh its rows.
     """
 
     frame: pd.DataFrame
@@ -83,6 +84,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     records: tuple[Note, ...] = ()
     format: str = ""
+    weight: str | None = None
 
     def notes_on(self, names: Iterable[str]) -> tuple[str, ...]:
         """The notes on the whole file and every note on these columns, none of them folded."""
@@ -91,7 +93,9 @@ class Table:
 
     def guesses(self, name: str) -> tuple[str, ...]:
         """What was guessed about a column's levels or their order."""
-        return tuple(note.text for note in self.records if note.guess and note.column == name)
+        return tuple(
+            note.text for note in self.records if note.kind == "guess" and note.column == name
+        )
 
     def revised(self, names: Iterable[str]) -> tuple[str, ...]:
         """The notes, on the file or these columns, of readings that version 1 did not make."""

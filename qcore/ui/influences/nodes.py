@@ -54,7 +54,7 @@ def details(session: Session, name: str) -> None:
         if session.edit(edits.rename_variable, name, new_name):
             session.view["node"] = session.network.names[at]
 
-    title = network.project.titles.get(name, name)
+    title = network.title(name)
     widgets.bound(st.text_input, "Name", title, rename, key=widgets.scoped("name", name))
     if (header := network.headers.get(name, name)) != name:
         widgets.caption(f"The column “{header}”.")

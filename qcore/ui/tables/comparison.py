@@ -7,6 +7,7 @@ import streamlit as st
 
 from qcore.analysis.intervals import bounds as interval_ends
 from qcore.analysis.monotonicity import effects
+from qcore.estimators import as_estimator
 from qcore.network.family import Family
 from qcore.project.project import Project
 from qcore.ui import widgets
@@ -43,8 +44,8 @@ def show(
         with slot:
             widgets.show(table, None if rows else "No row is of this kind.")
 
-    quick = [method for method in methods if method != "cml"]
-    if large and quick and "cml" in methods and not family.is_fitted("cml", prior):
+    quick = [method for method in methods if not as_estimator(method).is_slow]
+    if large and quick and not all(family.is_fitted(m, prior) for m in methods if m not in quick):
         draw(quick)
     for method in sorted(methods, key="cml".__eq__) if intervals else ():
         if large:
@@ -74,7 +75,7 @@ def so_far(family: Family, project: Project, data_hidden: bool) -> None:
     if data_hidden and family.judged is None:
         lines[0] = "Nothing is judged yet."
     widgets.caption(" ".join(filter(None, lines)))
-    if method != "shrink" and effects.uses_prior(family, [method]):
+    if effects.uses_prior(family, [method]):
         st.button(
             "Use SHRINK, which fills tables better",
             on_click=lambda: current().set(method="shrink"),

@@ -77,7 +77,7 @@ def _signs(network: Network) -> Iterator[Element]:
 def _tables(network: Network) -> Iterator[Element]:
     yield tag("h2", "Tables and Hasse diagrams")
     for family in steps(network.families()):
-        yield tag("h3", network.project.titles.get(family.child.name, family.child.name))
+        yield tag("h3", network.title(family.child.name))
         yield from _table(family, network.project)
     if network.dormant:
         yield tag("h3", "Not in effect")

@@ -56,7 +56,7 @@ def look_for(nodes: int, *, bars: bool = False) -> Look:
 
 
 def faces(network: Network, names: Sequence[str], look: Look) -> dict[str, NodeStyle]:
-    titles = shortened([network.project.titles.get(name, name) for name in names], _TITLE)
+    titles = shortened([network.title(name) for name in names], _TITLE)
     return {n: _face(network, n, title, look) for n, title in zip(names, titles, strict=True)}
 
 

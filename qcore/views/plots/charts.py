@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,9 @@ from qcore.reference import PavStep
 from qcore.views.palette import BROKEN, METHOD_COLOURS, POOLED
 
 _GREY = METHOD_COLOURS["stand"]
-_SYMBOLS = {"iso": "circle", "cml": "square-open", "stand": "diamond", "shrink": "triangle-up"}
+_SYMBOLS = dict(
+    zip(METHOD_COLOURS, cycle(("circle", "square-open", "diamond", "triangle-up", "x")))
+)
 
 
 def curves(

@@ -48,7 +48,7 @@ def work_out(network: Network, known: Mapping[str, str]) -> Answers:
     settings, troubles = network.project.settings, list[str]()
 
     def shares(method: str, given: Mapping[str, str], *, quietly: bool = False) -> Shares:
-        key = ("answers", network.identity, method, settings.prior, settings.gaps, *given.items())
+        key = ("answers", network.cache_key, method, settings.prior, settings.gaps, *given.items())
         try:
             return network.memo.remember(
                 key, lambda: {n: s.to_numpy() for n, s in query(network, given, method).items()}
@@ -92,7 +92,7 @@ def given(network: Network, found: Answers) -> str:
     """What is known, as the start of a sentence."""
     facts = (
         level_phrase(network.variable(name), network.levels(name).index(label)).replace(
-            name, network.project.titles.get(name, name), 1
+            name, network.title(name), 1
         )
         for name, label in found.known.items()
     )
@@ -161,7 +161,7 @@ def most_telling(network: Network, bits: pd.Series, target: np.ndarray) -> Eleme
 
 def _button(network: Network, name: str) -> Element:
     """A variable's name, which shows it on the canvas when clicked."""
-    title = network.project.titles.get(name, name).replace("_", "_\u200b")  # it may break there
+    title = network.title(name).replace("_", "_\u200b")  # it may break there
     return tag("button", title, class_="q-find", data_node=name, title="Show it on the graph")
 
 

@@ -21,7 +21,7 @@ _TONES = {"+": "supported", "-": "supported", "?": "mixed"}
 
 
 def title(network: Network, name: str) -> str:
-    return network.project.titles.get(name, name)
+    return network.title(name)
 
 
 def tally(implied: Mapping[Ends, Implied]) -> str:

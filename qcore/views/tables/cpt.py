@@ -7,7 +7,7 @@ import numpy as np
 
 from qcore.analysis.monotonicity import effects
 from qcore.discretise.labels import count_text
-from qcore.estimators import METHODS
+from qcore.estimators import METHODS, as_estimator
 from qcore.network.family import Family
 from qcore.progress import steps
 from qcore.project.project import SIGN_MARKS
@@ -59,7 +59,11 @@ def side_by_side(
     def number(method: str, row: int, level: int) -> Element:
         value = shown[method][row, level]
         change = 0 if stand is None else value - stand[row, level]
-        moved = method in ("iso", "cml") and abs(change) >= effects.VISIBLE
+        moved = (
+            as_estimator(method).uses_signs
+            and not as_estimator(method).has_own_prior
+            and abs(change) >= effects.VISIBLE
+        )
         ends = [f"{end[row, level]:.2f}" for end in (bounds or {}).get(method, ())]
         was = value if imported is None else imported[row, level]
         return tag(

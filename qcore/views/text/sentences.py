@@ -7,6 +7,7 @@ from itertools import pairwise
 from qcore.discretise.labels import shortened, typed_value
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.errors import QcoreError
+from qcore.estimators import as_estimator
 from qcore.io.tables.table import Table
 from qcore.network.family import Family
 from qcore.network.network import Network
@@ -89,7 +90,7 @@ def directions(network: Network, *names: str) -> str:
     """What low and high mean for these variables."""
 
     def runs(variable: Variable) -> str:
-        name = network.project.titles.get(variable.name, variable.name)
+        name = network.title(variable.name)
         if not variable.ordered or len(variable.labels) == 1:
             return f"{name} has {direction(variable)}"
         verb = "run" if _comparative(variable, True) == "more" else "runs"
@@ -112,7 +113,11 @@ def rule_phrase(rule: Rule) -> str:
 
 
 def prior_phrase(method: str, prior: float) -> str:
-    return "SHRINK's own prior" if method == "shrink" else f"prior {prior:g} a cell"
+    return (
+        f"{method.upper()}'s own prior"
+        if as_estimator(method).has_own_prior
+        else f"prior {prior:g} a cell"
+    )
 
 
 def reading_phrase(table: Table) -> str:

@@ -60,7 +60,7 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
             f"{quote(name)} has words among its numbers. Its {len(order)} levels were taken to run "
             f"{_from_to(order)}, so check their order.",
             "Words among numbers were also given a place in {}.",
-            guess=True,
+            kind="guess",
             revised=True,
             doubted=[level for level in order if re.match(r"(?i)no(?:ne)?\b", level)],
         )
@@ -73,7 +73,7 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
             f"{quote(name)} has no order, because its scale has no place for {quoted(odd)}. "
             "Declare that missing, or order the levels yourself.",
             "Answers outside the scale also leave {} without an order.",
-            guess=True,
+            kind="guess",
             revised=not known and order + odd != levels,
             doubted=odd,
         )
@@ -96,7 +96,7 @@ def _pair(name: str, levels: list[str], notes: Notes) -> list[str]:
         "A word for absence also comes first in {}."
         if denial
         else "The two levels also run alphabetically from low to high in {}.",
-        guess=True,
+        kind="guess",
         revised=order != levels,
     )
     return order
@@ -142,7 +142,7 @@ def _merge(
             f"In {quote(name)}, different typings of one word were merged: "
             f"{listing(sorted(merged))}.",
             "Different typings of one word were also merged in {}.",
-            guess=True,
+            kind="guess",
         )
     else:
         notes.share(name, "Words that differ only in the spaces around them were merged in {}.")

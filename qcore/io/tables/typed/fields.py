@@ -88,7 +88,7 @@ def labelled(name: str, column: Field, missing: Sequence[str], notes: Notes) -> 
         )
     levels = list(dict.fromkeys(label_of.values()))
     if len(levels) < len(label_of):
-        notes.share(name, "Codes with the same label were merged in {}.", guess=True)
+        notes.share(name, "Codes with the same label were merged in {}.", kind="guess")
     place = {level: index for index, level in enumerate(levels)}
     recode = np.array([place[label_of[text]] if text in label_of else -1 for text in texts])
     ordered = _is_ordered(name, levels, column.is_nominal, notes.advice)
@@ -118,11 +118,13 @@ def _is_ordered(name: str, levels: list[str], is_nominal: bool, notes: Notes) ->
                 f"{quote(name)} has no order, because a scale has no place for {quoted(outside)}. "
                 "Declare that missing, or order the levels yourself.",
                 "Answers outside the scale also leave {} without an order.",
-                guess=True,
+                kind="guess",
                 doubted=outside,
             )
         if is_nominal and not outside:
-            notes.share(name, "The file calls {} nominal, so the levels have no order.", guess=True)
+            notes.share(
+                name, "The file calls {} nominal, so the levels have no order.", kind="guess"
+            )
         if outside or is_nominal:
             return False
     if by_words:
@@ -131,8 +133,10 @@ def _is_ordered(name: str, levels: list[str], is_nominal: bool, notes: Notes) ->
             f"In {quote(name)}, {quote(levels[0])} counts as low and {quote(levels[-1])} as high, "
             "as in the file. The words suggest another order, so check the direction.",
             "The file's order also goes against the words in {}.",
-            guess=True,
+            kind="guess",
         )
     else:
-        notes.share(name, "The levels of {} run from low to high in the file's order.", guess=True)
+        notes.share(
+            name, "The levels of {} run from low to high in the file's order.", kind="guess"
+        )
     return True

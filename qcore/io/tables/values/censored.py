@@ -49,7 +49,7 @@ def placed(
             f"In {quote(name)}, {said(undetected)} was taken as too little to detect, and so as "
             "the lowest value. If it means that there is no result, declare it missing.",
             "Results too low to detect are also the lowest values of {}.",
-            guess=True,
+            kind="guess",
             revised=True,
             doubted=cells.pick(undetected),
         )

@@ -62,7 +62,7 @@ def _column(name: str, found: Found, notes: Notes) -> Column:
     reason = set_aside(name, values)
     codes: tuple[str, ...] = ()
     if reason:
-        notes.advice.share(name, f"Set aside as a column that {reason}: {{}}.")
+        notes.advice.share(name, f"Set aside as a column that {reason}: {{}}.", kind="set aside")
     if isinstance(values, np.ndarray) and kind == "number" and gaps < len(values):
         low, high = found.bounds
         span = max(low, float(np.nanmin(values))), min(high, float(np.nanmax(values)))

@@ -46,7 +46,7 @@ def with_ticks(
             notes.share(
                 name,
                 f"Read as tick boxes, with a blank as “{NOT_TICKED}” and so as low: {{}}.",
-                guess=name not in asked,
+                kind="reading" if name in asked else "guess",
                 revised=True,
             )
         else:

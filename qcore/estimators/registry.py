@@ -1,0 +1,87 @@
+"""The estimators, one entry each. Everything else learns of them here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qcore.errors import QcoreError
+from qcore.estimators.cml import cml
+from qcore.estimators.iso import iso
+from qcore.estimators.shrink import pseudo_counts
+
+Solver = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+Prior = Callable[[np.ndarray, Sequence[str]], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A prior that is added to the counts, and a solver that makes a table of the sum.
+
+    `solver(counts, low, high)` takes counts shaped (batch, configurations, child levels) and the
+    `cover_edges` of the order, and returns probabilities that obey it. With no solver the table is
+    the row frequencies, whatever the signs. `prior(counts, signs)` returns pseudo-counts for counts
+    shaped (batch, *parent levels, child levels). With no prior the user's flat one is added.
+    `about` explains the estimator on screen. One that `maximises_likelihood` makes EM monotone.
+    Pages fit one that `is_slow` last, and the bootstrap uses it for EM's last step only.
+    """
+
+    name: str
+    about: str
+    solver: Solver | None
+    prior: Prior | None = None
+    maximises_likelihood: bool = False
+    is_slow: bool = False
+
+    @property
+    def uses_signs(self) -> bool:
+        return self.solver is not None
+
+    @property
+    def has_own_prior(self) -> bool:
+        return self.prior is not None
+
+    def with_flat_prior(self) -> "Estimator":
+        """The same solver, for counts that hold their prior already."""
+        return replace(self, prior=None)
+
+
+ESTIMATORS = {
+    estimator.name: estimator
+    for estimator in (
+        Estimator(
+            "iso",
+            "the closest table that obeys your signs, found by averaging rows that disagree.",
+            iso,
+        ),
+        Estimator(
+            "cml",
+            "the most likely table that obeys your signs.",
+            cml,
+            maximises_likelihood=True,
+            is_slow=True,
+        ),
+        Estimator(
+            "stand",
+            "the plain frequencies, which can break your signs.",
+            None,
+            maximises_likelihood=True,
+        ),
+        Estimator(
+            "shrink",
+            "ISO after pulling sparse rows towards a smooth trend. It sets its own prior.",
+            iso,
+            pseudo_counts,
+        ),
+    )
+}
+METHODS = tuple(ESTIMATORS)
+
+
+def as_estimator(method: object) -> Estimator:
+    """The estimator of this name, or a refusal. An `Estimator` is returned as it is."""
+    if isinstance(method, Estimator):
+        return method
+    if not isinstance(method, str) or method not in ESTIMATORS:
+        raise QcoreError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
+    return ESTIMATORS[method]
