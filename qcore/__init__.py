@@ -23,7 +23,7 @@ from qcore.learning.bootstrap import intervals
 from qcore.network.fitting import fit
 from qcore.network.imported import read_network, update
 from qcore.network.network import Network
-from qcore.project.document import open_project
+from qcore.network.opening import open_project
 from qcore.project.priors import Judgement
 from qcore.views.export.network_file import network_text
 from qcore.views.notebook import hasse, learning_curve, report

@@ -23,8 +23,9 @@ from qcore.network.edits import set_settings
 from qcore.network.fitting import fit, rules_for_all
 from qcore.network.imported import read_network, update
 from qcore.network.network import Network
+from qcore.network.opening import open_project
 from qcore.notes import quoted
-from qcore.project.document import is_document, open_project
+from qcore.project.document import is_document
 from qcore.project.project import GAPS, WEIGHT_KINDS
 from qcore.views.export.network_file import export_notes, network_text
 from qcore.views.export.spreadsheet import table_csv

@@ -5,7 +5,7 @@ import pandas as pd
 
 import qcore
 from qcore.network.examples import example_project
-from qcore.project.datafile import open_network
+from qcore.network.opening import open_network
 
 ODD_LEVELS = ["> 50", "-", "<b>x</b>", "[a](b)", "$5 - $10", "010", "体重"]
 

@@ -1,13 +1,8 @@
-"""A data file's bytes, and the network that a project makes of them."""
+"""A data file's name and bytes."""
 
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
-
-from qcore.cache import Cache, derived
-from qcore.io.tables.read import read_with
-from qcore.network.network import Network
-from qcore.project.project import Project
 
 
 @dataclass(frozen=True)
@@ -35,14 +30,3 @@ class DataFile:
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.content or b"").hexdigest()
-
-
-def open_network(source: DataFile, project: Project, memo: Cache = derived) -> Network:
-    """Read the file as the project says, unless `memo` shows that to have been done."""
-    content = source.content
-    if content is None:
-        assert source.is_blank
-        return Network(None, project, None, memo)
-    key = (source.digest, repr(project.reading))
-    table = memo.remember(("table", key), lambda: read_with(content, project.reading))
-    return Network(table, project, key, memo)

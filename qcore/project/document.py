@@ -3,19 +3,14 @@
 import base64
 import binascii
 import json
-import os
 from dataclasses import asdict
-from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from qcore.cache import Cache
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.errors import QcoreError
-from qcore.io.tables.read import source_bytes
 from qcore.io.tables.table import ReadOptions
 from qcore.limits import MAX_FILE_BYTES
-from qcore.network.network import Network
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow, Project, Settings
 from qcore.project.schema import misfit
@@ -89,24 +84,6 @@ def load(text: str | bytes) -> tuple[DataFile, Project]:
 def is_document(name: str, content: bytes) -> bool:
     """Whether a file is meant as a project rather than as data."""
     return name.lower().endswith(".json") or f'"format": "{FORMAT}"'.encode() in content[:100]
-
-
-def open_project(path: str | os.PathLike[str], data: Any = None) -> Network:
-    """Open a saved project, on its own data or on the file `data` (a path, bytes or binary file).
-
-    A project saved without its data looks for the file of that name in its own folder.
-    """
-    source, project = load(source_bytes(path))
-    if data is None and not source.is_ready:
-        data = Path(path).parent / PureWindowsPath(source.name).name
-        if not data.is_file():
-            raise QcoreError(
-                f"The project was saved without its data, and “{source.name}” is not beside it. "
-                "Give the data file too."
-            )
-    if data is not None:
-        source = DataFile(source.name, source_bytes(data))
-    return open_network(source, project, Cache())
 
 
 def _dump_rule(rule: Rule) -> dict[str, Any]:

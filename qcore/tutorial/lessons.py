@@ -17,8 +17,8 @@ from qcore.discretise.rules import Levels
 from qcore.estimators import estimate
 from qcore.network.examples import example_project
 from qcore.network.family import Family, make_family
+from qcore.network.opening import open_network
 from qcore.network.variable import Variable
-from qcore.project.datafile import open_network
 from qcore.reference import DykstraStep, HoffStep, dykstra_steps, extreme_points, hoff_steps
 from qcore.tutorial.simulation import Simulation, simulate
 

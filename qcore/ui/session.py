@@ -18,8 +18,9 @@ from qcore.io.tables.table import ReadOptions
 from qcore.network import attach, edits, imported
 from qcore.network.examples import example_project
 from qcore.network.network import Network
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
 from qcore.project.project import Project
 

@@ -11,8 +11,9 @@ import qcore
 from qcore import QcoreError
 from qcore.estimators import METHODS, reversals
 from qcore.network import edits
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 
 

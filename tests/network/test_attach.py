@@ -5,7 +5,8 @@ import qcore
 from qcore.discretise.spelling import meant, range_cuts
 from qcore.network import attach, edits
 from qcore.network.imported import open_file
-from qcore.project.datafile import DataFile, open_network
+from qcore.network.opening import open_network
+from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 from tests.io.networks.ponds import FROGS, pond
 

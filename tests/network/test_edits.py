@@ -6,7 +6,8 @@ from qcore import Levels, Mdl, QcoreError, Quantiles
 from qcore.cache import Cache
 from qcore.learning.fit import fit_tables
 from qcore.network import edits, family
-from qcore.project.datafile import DataFile, open_network
+from qcore.network.opening import open_network
+from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
 from qcore.project.project import Arrow, Project
 from tests.networks import example

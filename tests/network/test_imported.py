@@ -9,8 +9,8 @@ from qcore.estimators import METHODS
 from qcore.estimators.order import reversals
 from qcore.io.networks.files import FORMATS, read
 from qcore.network.imported import open_file, read_network, update
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import open_network
 from qcore.views.export.network_file import export_notes
 from qcore.views.export.spreadsheet import table_csv
 from tests.io.networks.ponds import FROGS, pond

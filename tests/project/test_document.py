@@ -8,8 +8,9 @@ import qcore
 from qcore import QcoreError
 from qcore.network import edits
 from qcore.network.examples import example_project
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 
 # These files stand for what users have saved. They must never change, and must always open.

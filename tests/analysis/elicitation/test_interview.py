@@ -15,7 +15,7 @@ from qcore.estimators import METHODS, reversals
 from qcore.network import edits
 from qcore.network.examples import example_project
 from qcore.network.notes.clashes import clash_notes, clashes
-from qcore.project.datafile import open_network
+from qcore.network.opening import open_network
 from qcore.views.hasse import diagram
 from qcore.views.markup import html
 from qcore.views.tables import cpt

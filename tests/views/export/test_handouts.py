@@ -11,8 +11,9 @@ import qcore
 from qcore.network import edits
 from qcore.network.examples import example_project
 from qcore.network.imported import open_file
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 from qcore.views.export.script import script
 from tests.networks import example

@@ -12,8 +12,9 @@ import pytest
 import qcore
 from qcore.network import edits
 from qcore.network.examples import example_project
+from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile, open_network
+from qcore.project.datafile import DataFile
 from qcore.project.project import Arrow, Project
 from qcore.views.export.report import report
 from qcore.views.export.script import script
