@@ -3,30 +3,9 @@
 The names below and those of `qcore.reference` are the public interface. The rest is private.
 """
 
-from qcore.analysis.monotonicity.implied import table_signs
-from qcore.analysis.queries.prediction import predict
-from qcore.analysis.queries.query import query
-from qcore.analysis.queries.sensitivity import sensitivity
-from qcore.analysis.screening.suggestions import suggest
-from qcore.analysis.sign_tests.signs import SignCheck, check_sign
-from qcore.analysis.sign_tests.verdicts import verdicts
-from qcore.analysis.validation.holdout import log_loss
-from qcore.discretise.cuts import quantile_cuts
-from qcore.discretise.mdl import mdl_cuts
-from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
-from qcore.errors import QcoreError
-from qcore.estimators import estimate
-from qcore.io.examples.catalogue import example
-from qcore.io.tables.read import read_table
-from qcore.io.tables.table import Table
-from qcore.learning.bootstrap import intervals
-from qcore.network.fitting import fit
-from qcore.network.imported import read_network, update
-from qcore.network.network import Network
-from qcore.network.opening import open_project
-from qcore.project.priors import Judgement
-from qcore.views.export.network_file import network_text
-from qcore.views.notebook import hasse, learning_curve, report
+from typing import TYPE_CHECKING
+
+from qcore import lazy
 
 __version__ = "0.2.0"
 
@@ -63,3 +42,31 @@ __all__ = [
     "update",
     "verdicts",
 ]
+
+if TYPE_CHECKING:
+    from qcore.analysis.monotonicity.implied import table_signs
+    from qcore.analysis.queries.prediction import predict
+    from qcore.analysis.queries.query import query
+    from qcore.analysis.queries.sensitivity import sensitivity
+    from qcore.analysis.screening.suggestions import suggest
+    from qcore.analysis.sign_tests.signs import SignCheck, check_sign
+    from qcore.analysis.sign_tests.verdicts import verdicts
+    from qcore.analysis.validation.holdout import log_loss
+    from qcore.discretise.cuts import quantile_cuts
+    from qcore.discretise.mdl import mdl_cuts
+    from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
+    from qcore.errors import QcoreError
+    from qcore.estimators import estimate
+    from qcore.io.examples.catalogue import example
+    from qcore.io.tables.read import read_table
+    from qcore.io.tables.table import Table
+    from qcore.learning.bootstrap import intervals
+    from qcore.network.fitting import fit
+    from qcore.network.imported import read_network, update
+    from qcore.network.network import Network
+    from qcore.network.opening import open_project
+    from qcore.project.priors import Judgement
+    from qcore.views.export.network_file import network_text
+    from qcore.views.notebook import hasse, learning_curve, report
+else:
+    __getattr__, __dir__ = lazy.attributes(__name__)

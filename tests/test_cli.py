@@ -7,8 +7,11 @@ import pytest
 
 import qcore
 from qcore.cli import main
+from qcore.cli.arguments import check_dashboard_options, fit_parser
+from qcore.estimators import METHODS
 from qcore.network.examples import example_project
 from qcore.project import document
+from qcore.project.project import GAPS, WEIGHT_KINDS
 from tests.networks import example
 
 HOUSES = Path(qcore.__file__).parent / "io" / "examples" / "windsor.csv"
@@ -167,3 +170,15 @@ def test_a_project_with_no_data_gives_its_judged_tables(fit, tmp_path):
     np.testing.assert_allclose(
         np.array([r[-levels:] for r in rows[1:]], float), network.table(child)
     )
+
+
+def test_the_flags_offer_the_choices_that_a_project_takes():
+    offered = fit_parser().format_help()
+    for choices in GAPS, WEIGHT_KINDS, METHODS:
+        assert "{" + ",".join(choices) + "}" in offered
+
+
+def test_streamlits_own_options_are_passed_on():
+    check_dashboard_options(["--server.port", "8600", "--theme.sidebar.font=a", "--", "-x"])
+    with pytest.raises(qcore.QcoreError, match="no option “--port”"):
+        check_dashboard_options(["--server.address", "-a", "--port", "8600"])

@@ -12,7 +12,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "qcore").rglob("*.py"))
-BASE = {"__version__", "checks", "errors", "limits", "notes", "progress", "cache"}
+BASE = {"__version__", "checks", "errors", "lazy", "limits", "notes", "progress", "cache"}
 # Each part may import those before it.
 LAYERS = ["estimators", "reference", "inference", "learning", "io", "discretise", "project"]
 LAYERS += ["network", "analysis", "tutorial", "views", "ui", "cli"]
@@ -43,8 +43,36 @@ def test_imports_point_one_way():
 
 
 def test_the_library_loads_neither_streamlit_nor_plotly():
-    code = "import sys, qcore.cli; print({'streamlit', 'plotly'} & set(sys.modules))"
+    code = "import sys, qcore.cli.fit; from qcore import *; "
+    code += "print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+@pytest.mark.parametrize(
+    "line", ["--version", "--help", "fit --help", "fit a.csv --method iso --colour", "--colour red"]
+)
+def test_help_and_a_wrong_flag_load_no_library(line):
+    code = (
+        "import atexit, sys; from qcore.cli import main; "
+        "atexit.register(lambda: print({'numpy', 'pandas', 'streamlit'} & set(sys.modules))); "
+        "sys.exit(main())"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", code, *line.split()], cwd=ROOT, capture_output=True, timeout=60
+    )
+    assert run.stdout.splitlines()[-1] == b"set()"
+    assert run.returncode == (2 if "--colour" in line else 0)
+
+
+def test_the_public_names_are_there_before_they_are_loaded():
+    code = """if True:
+        import pickle, qcore
+        assert set(qcore.__all__) <= set(dir(qcore)) and not hasattr(qcore, "no_such_name")
+        assert qcore.reference.__all__
+        from qcore import *
+        assert pickle.loads(pickle.dumps(Quantiles(3))) == Quantiles(3)
+    """
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 def test_the_examples_in_docstrings_run():

@@ -1,13 +1,8 @@
 """From count arrays to probability arrays. Nothing here knows a column's name."""
 
-from qcore.estimators.methods import (
-    check_prior,
-    estimate,
-    estimate_judged,
-    pooled_links,
-)
-from qcore.estimators.order import TOLERANCE, check_counts, check_signs, cover_edges, reversals
-from qcore.estimators.registry import ESTIMATORS, METHODS, Estimator, as_estimator
+from typing import TYPE_CHECKING
+
+from qcore import lazy
 
 __all__ = [
     "ESTIMATORS",
@@ -24,3 +19,15 @@ __all__ = [
     "pooled_links",
     "reversals",
 ]
+
+if TYPE_CHECKING:
+    from qcore.estimators.methods import (
+        check_prior,
+        estimate,
+        estimate_judged,
+        pooled_links,
+    )
+    from qcore.estimators.order import TOLERANCE, check_counts, check_signs, cover_edges, reversals
+    from qcore.estimators.registry import ESTIMATORS, METHODS, Estimator, as_estimator
+else:
+    __getattr__, __dir__ = lazy.attributes(__name__)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from qcore import progress
 from qcore.errors import QcoreError
 from qcore.estimators.elicited import judged_rows, kept_between, open_to_surprise
-from qcore.estimators.iso import frequencies, iso, iso_cdf
+from qcore.estimators.iso import frequencies, iso_cdf
 from qcore.estimators.order import (
     MAX_COUNT,
     TOLERANCE,
@@ -19,7 +19,7 @@ from qcore.estimators.order import (
     cover_edges,
     reversals,
 )
-from qcore.estimators.registry import Estimator, Solver, as_estimator
+from qcore.estimators.registry import ANTITONIC_SOLVER, Estimator, Solver, as_estimator
 
 _CHUNK_CELLS = 30_000
 _ROUNDING = 1e-12
@@ -122,7 +122,9 @@ def pooled_links(
     smoothed = counts[None] + prior_counts(counts[None], signs, estimator, prior, elicited)
     rows = smoothed.reshape(1, -1, levels)
     # For a binary child the most likely table is ISO's.
-    if estimator.solver is not iso and not (levels == 2 and estimator.maximises_likelihood):
+    if estimator.solver != ANTITONIC_SOLVER and not (
+        levels == 2 and estimator.maximises_likelihood
+    ):
         # Another solver's blocks are the ties in its solution that the frequencies did not have.
         tables = estimator.solver(rows, low, high), frequencies(rows)
         cdf, plain = (table[0, :, :-1].cumsum(axis=1) for table in tables)

@@ -1,17 +1,22 @@
-"""The estimators, one entry each. Everything else learns of them here."""
+"""The estimators, one entry each. Everything else learns of them here.
+
+The command line lists their names before it loads numpy, so functions are given as `lazy.Function`.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-import numpy as np
-
+from qcore import lazy
 from qcore.errors import QcoreError
-from qcore.estimators.cml import cml
-from qcore.estimators.iso import iso
-from qcore.estimators.shrink import pseudo_counts
 
-Solver = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
-Prior = Callable[[np.ndarray, Sequence[str]], np.ndarray]
+if TYPE_CHECKING:
+    import numpy as np
+
+Solver = Callable[["np.ndarray", "np.ndarray", "np.ndarray"], "np.ndarray"]
+Prior = Callable[["np.ndarray", Sequence[str]], "np.ndarray"]
+
+ANTITONIC_SOLVER = lazy.Function("qcore.estimators.iso", "iso")
 
 
 @dataclass(frozen=True)
@@ -52,12 +57,12 @@ ESTIMATORS = {
         Estimator(
             "iso",
             "the closest table that obeys your signs, found by averaging rows that disagree.",
-            iso,
+            ANTITONIC_SOLVER,
         ),
         Estimator(
             "cml",
             "the most likely table that obeys your signs.",
-            cml,
+            lazy.Function("qcore.estimators.cml", "cml"),
             maximises_likelihood=True,
             is_slow=True,
         ),
@@ -70,8 +75,8 @@ ESTIMATORS = {
         Estimator(
             "shrink",
             "ISO after pulling sparse rows towards a smooth trend. It sets its own prior.",
-            iso,
-            pseudo_counts,
+            ANTITONIC_SOLVER,
+            lazy.Function("qcore.estimators.shrink", "pseudo_counts"),
         ),
     )
 }

@@ -1,38 +1,14 @@
-"""The formats by name, and the reading of a file in whichever of them its content shows."""
+"""The reading of a file in whichever format its content shows."""
 
 import codecs
 import re
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from qcore.errors import ReadError
-from qcore.io.networks import bif, dne, net, xdsl, xmlbif
 from qcore.io.networks.contents import MAX_BYTES, NetworkFile
+from qcore.io.networks.formats import FORMATS, Format
 
-
-@dataclass(frozen=True)
-class Format:
-    """`opening` is the pattern that a file starts with, after its comments."""
-
-    title: str
-    extension: str
-    opening: str
-    read: Callable[[str], NetworkFile]
-    write: Callable[[NetworkFile], str]
-
-
-_NAME = r'(?:\s*"[^"\n]*"|\s+[^\s{},;"][^{},;"\n]{0,200}?)'
-_BRACE = r"(?:\s|(?:%|//)[^\n]*)*+\{(?![^\s;{}][^=;{}\n]*\})"  # unlike a header "net {kg}"
-FORMATS = {
-    "xmlbif": Format("XMLBIF", "bifxml", r"<(?i:bif)[\s>]", xmlbif.read, xmlbif.write),
-    "bif": Format("BIF", "bif", rf"(?:network|variable){_NAME}?{_BRACE}", bif.read, bif.write),
-    "net": Format(
-        "Hugin NET", "net", rf"(?:net|(?:net|class|node){_NAME}){_BRACE}", net.read, net.write
-    ),
-    "xdsl": Format("GeNIe XDSL", "xdsl", r"<smile[\s>]", xdsl.read, xdsl.write),
-    "dne": Format("Netica DNE", "dne", rf"bnet{_NAME}{_BRACE}", dne.read, dne.write),
-}
 EXTENSIONS = ("bif", "bifxml", "xmlbif", "xml", "net", "oobn", "hugin", "xdsl", "dne", "dnet")
 
 _HEAD = 2**16
