@@ -4,26 +4,38 @@ import math
 from collections.abc import Iterable, Sequence
 
 from qcore.discretise.rules import Quantiles, Rule
+from qcore.limits import MAX_CELLS
 from qcore.network.family import Family
 from qcore.network.network import Network
+
+
+def without_leakage(
+    network: Network,
+    names: Iterable[str],
+    families: Sequence[Family] = (),
+    most_cells: int = MAX_CELLS,
+) -> Network:
+    """The network in which none of these variables has cuts learned from another column.
+
+    Such a variable gets its default rule, unless that would make one of the `families` grow past
+    `most_cells`. Then it gets as many quantile bins as it has now. Earlier names have the first
+    claim on the cells. If no variable has such cuts, the result is `network` itself.
+    """
+    rules = unsupervised_rules(network, names, families, most_cells)
+    return network.with_rules(rules) if rules else network
 
 
 def unsupervised_rules(
     network: Network, names: Iterable[str], families: Sequence[Family], most_cells: int
 ) -> dict[str, Rule]:
-    """A rule that sees no other column, for each of these variables whose cuts have.
-
-    It is the default rule, unless that would make one of the families grow past `most_cells`. Then
-    it is as many quantile bins as the variable has now. Earlier names have the first claim.
-    """
     sizes = {member.name: len(member.labels) for family in families for member in family.members}
     rules: dict[str, Rule] = {}
     for name in filter(network.is_supervised, dict.fromkeys(names)):
-        default, now = network.default_rule(name), sizes[name]
-        sizes[name] = len(network.variable_under(name, default).labels)
-        tables = (f.spec.members for f in families if name in f.spec.members)
-        too_large = any(math.prod(sizes[n] for n in members) > most_cells for members in tables)
-        rules[name] = default
-        if too_large and sizes[name] > now:
-            rules[name], sizes[name] = Quantiles(now), now
+        rules[name] = default = network.default_rule(name)
+        if name in sizes:
+            now, sizes[name] = sizes[name], len(network.variable_under(name, default).labels)
+            tables = (f.spec.members for f in families if name in f.spec.members)
+            too_large = any(math.prod(sizes[n] for n in table) > most_cells for table in tables)
+            if too_large and sizes[name] > now:
+                rules[name], sizes[name] = Quantiles(now), now
     return rules
