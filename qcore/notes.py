@@ -60,8 +60,8 @@ class Note:
 
     The rest is the reader's. `summary` says the same of several columns, with "{}" for their list.
     Notes that are `shared` are always folded into it, and others only past the first few.
-    `revised` marks a reading that projects of version 1 did not get, and a `quiet` note is for
-    them alone. `doubted` are values that may better be gaps.
+    `revised` is the first version of the project file that was read this way, or 0 if all were; a
+    `quiet` note is only for projects saved before it. `doubted` are values that may better be gaps.
     """
 
     text: str
@@ -70,7 +70,7 @@ class Note:
     severity: Severity = Severity.INFO
     summary: str = ""
     shared: bool = False
-    revised: bool = False
+    revised: int = 0
     quiet: bool = False
     doubted: tuple[str, ...] = ()
 
@@ -110,13 +110,11 @@ class Notes:
         """Where to put what matters only when a network is to be built from the file."""
         return self if self._with_advice else Notes()
 
-    def add(self, note: str, *, revised: bool = False) -> None:
+    def add(self, note: str, *, revised: int = 0) -> None:
         """Add a note about the whole file."""
         self.records.append(Note(note, revised=revised))
 
-    def share(
-        self, column: str, template: str, *, kind: str = "reading", revised: bool = False
-    ) -> None:
+    def share(self, column: str, template: str, *, kind: str = "reading", revised: int = 0) -> None:
         """Add a column to the note `template`, where "{}" stands for the list of columns."""
         text = template.replace("{}", quote(column), 1)
         self.records.append(
@@ -130,7 +128,7 @@ class Notes:
         summary: str,
         *,
         kind: str = "reading",
-        revised: bool = False,
+        revised: int = 0,
         doubted: Iterable[str] = (),
     ) -> None:
         """Add a note on one column. Past the first few of a sort, `summary` lists the columns."""
@@ -139,9 +137,10 @@ class Notes:
             _on_column(note, column, kind, summary=summary, revised=revised, doubted=values)
         )
 
-    def revise(self, column: str, note: str) -> None:
-        """Record a reading that needs no remark, but that projects of version 1 did not get."""
-        self.records.append(Note(note, (column,), revised=True, quiet=True))
+    def revise(self, column: str | None, note: str, version: int) -> None:
+        """Record a reading that needs no remark, but that projects before `version` did not get."""
+        about = () if column is None else (column,)
+        self.records.append(Note(note, about, revised=version, quiet=True))
 
     def sentences(self) -> tuple[str, ...]:
         """Return all the notes, folded."""

@@ -97,10 +97,12 @@ class Table:
             note.text for note in self.records if note.kind == "guess" and note.column == name
         )
 
-    def revised(self, names: Iterable[str]) -> tuple[str, ...]:
-        """The notes, on the file or these columns, of readings that version 1 did not make."""
-        notes = [note for note in self._about(names) if note.revised]
-        told = {note.column for note in notes if not note.quiet}
+    def revised(self, names: Iterable[str], since: int = 1) -> tuple[str, ...]:
+        """The notes, on the file or these columns, of readings newer than a project's version."""
+        notes = [
+            note for note in self._about(names) if note.revised and max(note.revised, 2) > since
+        ]
+        told = {note.column for note in notes if note.column and not note.quiet}
         return tuple(note.text for note in notes if not (note.quiet and note.column in told))
 
     def _about(self, names: Iterable[str]) -> list[Note]:

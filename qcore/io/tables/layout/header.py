@@ -69,14 +69,16 @@ def explain_header(
         notes.add(
             f"Row {first + 1} looks like data, not names, so the columns are numbered. If it "
             "holds the names, set the number of header rows to 1.",
-            revised=any(map(is_non_detect, rows[header.start])),
+            revised=2 if any(map(is_non_detect, rows[header.start])) else 0,
         )
     elif header.height > 1:
         last = rows[header.start + header.height - 1]
         notes.add(
             f"The header takes {row_list(range(first, first + header.height))}. If the row with "
             f"{quote(next(filter(None, last), ''))} is data, set the number of header rows.",
-            revised=not profile.typed or declares_types(rows[header.start + 1], profile),
+            revised=2
+            if not profile.typed or declares_types(rows[header.start + 1], profile)
+            else 0,
         )
     elif profile.fit(rows[header.start]).alike:
         notes.add(

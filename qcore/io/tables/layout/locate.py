@@ -117,9 +117,7 @@ def _leave_out_interruptions(
             continue
         copies = [copy for copy in grid.copies_of(index).tolist() if keep[copy]]
         if copies and may_be_case(row, profile):
-            notes.add(
-                f"Kept as data, though just like the header: {row_list(copies)}.", revised=True
-            )
+            notes.add(f"Kept as data, though just like the header: {row_list(copies)}.", revised=2)
         elif copies:
             keep[copies] = False
             notes.add(f"Left out for repeating the header: {row_list(copies)}.")

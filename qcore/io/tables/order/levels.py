@@ -43,11 +43,11 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
     """Return the levels in the order to show them, and whether that order runs low to high."""
     if order := scale_order(levels):
         if is_revised(levels):
-            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(order)}.")
+            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(order)}.", 2)
         return order, True
     if len(numbers := amounts(levels)) == len(levels) and None not in map(parse_number, levels):
         if list(numbers) != sorted(levels, key=lambda level: parse_number(level) or 0):
-            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(list(numbers))}.")
+            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(list(numbers))}.", 2)
         return list(numbers), len(levels) == 2
     levels = sorted(levels, key=_natural)
     if len(levels) == 2:
@@ -61,7 +61,7 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
             f"{_from_to(order)}, so check their order.",
             "Words among numbers were also given a place in {}.",
             kind="guess",
-            revised=True,
+            revised=2,
             doubted=[level for level in order if re.match(r"(?i)no(?:ne)?\b", level)],
         )
         return order, True
@@ -74,7 +74,7 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
             "Declare that missing, or order the levels yourself.",
             "Answers outside the scale also leave {} without an order.",
             kind="guess",
-            revised=not known and order + odd != levels,
+            revised=2 if not known and order + odd != levels else 0,
             doubted=odd,
         )
         return order + odd, False
@@ -97,7 +97,7 @@ def _pair(name: str, levels: list[str], notes: Notes) -> list[str]:
         if denial
         else "The two levels also run alphabetically from low to high in {}.",
         kind="guess",
-        revised=order != levels,
+        revised=2 if order != levels else 0,
     )
     return order
 

@@ -52,7 +52,7 @@ def guess_separator(sample: str, notes: Notes) -> str:
     if (not splits_well or re.match(f"{QUOTED} {QUOTED}", sample)) and _are_aligned(sample):
         notes.add(
             "The columns were split at spaces. If that is wrong, set the separator.",
-            revised=_numeric_columns(_words(sample)[1:]) < 2,
+            revised=2 if _numeric_columns(_words(sample)[1:]) < 2 else 0,
         )
         return " "
     if splits_well:

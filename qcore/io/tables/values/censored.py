@@ -26,13 +26,13 @@ def placed(
         return f"{quoted(cells.pick(chosen), 3)} ({counted(cells.counts[chosen].sum(), 'cell')})"
 
     if reading.duration:
-        notes.share(name, "The lengths of time in {} were read as seconds.", revised=True)
+        notes.share(name, "The lengths of time in {} were read as seconds.", revised=2)
     if (flagged := kept & reading.flagged).any():
         notes.detail(
             name,
             f"In {quote(name)}, only the number was kept of {said(flagged)}.",
             "Flags or words beside a number were also dropped in {}.",
-            revised=True,
+            revised=2,
         )
     if (bounded := inexact & ~undetected).any():
         notes.detail(
@@ -41,7 +41,7 @@ def placed(
             "lowest or highest bin, and no cut is learned inside their range.",
             "Bounds also count in the outer bins of {}.",
             doubted=cells.pick(bounded),
-            revised=True,
+            revised=2,
         )
     if undetected.any():
         notes.detail(
@@ -50,7 +50,7 @@ def placed(
             "the lowest value. If it means that there is no result, declare it missing.",
             "Results too low to detect are also the lowest values of {}.",
             kind="guess",
-            revised=True,
+            revised=2,
             doubted=cells.pick(undetected),
         )
         notation = replace(notation, undetected=float(values[undetected][0]))

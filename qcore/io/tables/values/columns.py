@@ -147,7 +147,7 @@ class ColumnReader:
             return np.zeros_like(stars)
         self._starred.append(name)
         self._note_gaps(name, cells, stars, self._rows)
-        self._notes.revise(name, f"In {quote(name)}, “*” now counts as missing.")
+        self._notes.revise(name, f"In {quote(name)}, “*” now counts as missing.", 2)
         return stars
 
     def _with_missing(self) -> ReadOptions:

@@ -117,7 +117,9 @@ def _are_numbers(name: str, quantities: Quantities, gaps: np.ndarray, notes: Not
         words = others & ~cells.matching(_PLACEHOLDER)
         if _are_steps(quantities, valid, others):
             if _mostly(valid, words & (quantities.sides == 0), cells.counts):
-                notes.revise(name, f"The words among the numbers of {quote(name)} are now levels.")
+                notes.revise(
+                    name, f"The words among the numbers of {quote(name)} are now levels.", 2
+                )
             return False
         strays = words & np.isnan(place(quantities.values("."), quantities.sides, cells.counts)[0])
         if not _mostly(valid, strays, cells.counts):

@@ -47,7 +47,7 @@ def with_ticks(
                 name,
                 f"Read as tick boxes, with a blank as “{NOT_TICKED}” and so as low: {{}}.",
                 kind="reading" if name in asked else "guess",
-                revised=True,
+                revised=2,
             )
         else:
             offer = Offer("Read as a tick box, with blanks as not ticked", kind="ticks")
