@@ -1,4 +1,4 @@
-"""From outlines and rows to tables. Every table that qcore shows or scores is fitted here."""
+"""From the tables' specifications and a data set to the tables. All are fitted here."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -27,24 +27,36 @@ class Fitted:
     crowded: frozenset[str] = frozenset()
 
 
+def plan_groups(
+    specs: Sequence[CptSpec], dataset: Dataset, gaps: str
+) -> list[tuple[list[CptSpec], str]]:
+    """Partition tables into groups that can be fitted independently, each with its `gaps`.
+
+    Tables that EM can change are grouped as far as they share variables with gaps, and get "em".
+    Every other table is a group of its own, and gets "drop".
+    """
+    groups = linked_groups(specs, dataset) if gaps == "em" else []
+    linked = {spec.child for group in groups for spec in group}
+    alone = [([spec], "drop") for spec in specs if spec.child not in linked]
+    return [*((group, "em") for group in groups), *alone]
+
+
 def fit_tables(
     specs: Sequence[CptSpec], dataset: Dataset, method: str, prior: float, gaps: str
 ) -> Fitted:
-    """Fit every outline to every sample.
+    """Fit every table to every sample of the data set.
 
     With `gaps="drop"` a table counts the rows that are complete for it. With "em" it also counts
-    the rest, shared out over the levels that they might have. The outlines must then be the whole
-    network's, or one of its `linked_groups`.
+    the rest, shared out over the levels that they might have. `specs` must then be the whole
+    network's, or a group from `plan_groups`.
     """
     counts = {spec.child: dataset.counts(spec) for spec in specs}
     tables: dict[str, np.ndarray] = {}
     rounds, not_converged, crowded = 0, set[str](), set[str]()
 
-    groups = linked_groups(specs, dataset) if gaps == "em" else []
-    linked = {spec.child for group in groups for spec in group}
-    for group in steps([*groups, *([o] for o in specs if o.child not in linked)]):
+    for group, way in steps(plan_groups(specs, dataset, gaps)):
         children = [spec.child for spec in group]
-        if children[0] in linked and (rows := prepare(group, dataset)):
+        if way == "em" and (rows := prepare(group, dataset)):
             em = Em(group, rows, [counts[child] for child in children], method, prior)
             last = converge(em.rounds(em.start()))
             tables.update(zip(children, last.tables, strict=True))
@@ -52,8 +64,10 @@ def fit_tables(
             rounds = max(rounds, last.number)
             not_converged.update(children if last.change.max() > TOLERANCE else ())
         else:
-            crowded.update(linked.intersection(children))
-            for o in steps(group):
-                tables[o.child] = estimate_judged(counts[o.child], o.signs, method, prior, o.judged)
+            crowded.update(children if way == "em" else ())
+            for spec in steps(group):
+                tables[spec.child] = estimate_judged(
+                    counts[spec.child], spec.signs, method, prior, spec.judged
+                )
     tables = {child: tables[child] for child in counts}
     return Fitted(tables, counts, rounds, frozenset(not_converged), frozenset(crowded))

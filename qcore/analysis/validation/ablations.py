@@ -1,65 +1,52 @@
-"""The ways of fitting that a log-loss run sets against each other."""
+"""Ablations: the network with one part removed, to measure what that part is worth."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from qcore.analysis.validation.experiment import Model
 from qcore.analysis.validation.losses import Question
 from qcore.learning.dataset import CptSpec
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.project.priors import elicited_counts
 
-# Every question is put to SHRINK. Under ISO and CML any sign smooths a sparse table, so that a sign
+# Ablations are fitted by SHRINK. Under ISO and CML any sign smooths a sparse table, so that a sign
 # on noise would seem to help, and a wrong one would seldom seem to hurt.
-ASKED = "shrink"
+BASELINE = Model("shrink")
 
 
-@dataclass(frozen=True, eq=False)
-class Ablation:
-    """The network with one thing taken away.
-
-    `specs` replace those of the same child. `gaps` replaces the setting, and without
-    `learns` the training rows are ignored.
-    """
-
-    specs: Mapping[str, CptSpec]
-    gaps: str | None = None
-    learns: bool = True
-
-
-def ablations(network: Network, scored: Sequence[Family]) -> dict[Question, Ablation]:
-    """A rival for each question that applies to these families."""
+def ablations(network: Network, scored: Sequence[Family]) -> dict[Question, Model]:
+    """`BASELINE` without each part that bears on the scored families, and without each sign."""
     specs = [family.spec for family in scored]
-    # Through an unobserved variable, what is believed of any table bears on the scored ones.
+    # Through an unobserved variable, every table bears on the scored ones.
     bearing = scored if all(family.rows for family in scored) else network.families()
     signed = [(f.spec, at) for f in bearing for at, sign in enumerate(f.signs) if sign != "?"]
     worth = network.project.settings.worth
 
-    def believing(family: Family, *, imported: bool) -> CptSpec:
-        kept = [elicited for elicited in family.priors if imported and elicited.row is None]
+    def keeping(family: Family, *, imported: bool) -> CptSpec:
+        """The table with only its imported prior, or with only its judgements."""
+        kept = [elicited for elicited in family.priors if (elicited.row is None) == imported]
         scales = [member.scale for member in family.members]
         return replace(family.spec, judged=elicited_counts(kept, scales, worth))
 
-    def changing(changed: Sequence[CptSpec], **more: Any) -> Ablation:
-        return Ablation({spec.child: spec for spec in changed}, **more)
+    def changing(changed: Sequence[CptSpec], **more: Any) -> Model:
+        return replace(BASELINE, specs={spec.child: spec for spec in changed}, **more)
 
-    alone = [CptSpec(o.child, (), (), o.shape[-1:]) for o in specs if o.parents]
+    alone = [CptSpec(spec.child, (), (), spec.shape[-1:]) for spec in specs if spec.parents]
     imported = [family for family in bearing if family.imported]
-    found: dict[Question, Ablation] = {
+    found: dict[Question, Model] = {
         "parents": changing(alone, gaps="drop"),
         "signs": changing([_unsigned(spec) for spec, _ in signed]),
-        "judgements": changing(
-            [believing(f, imported=True) for f in bearing if f.judged_rows.any()]
-        ),
-        "imported tables": changing([believing(family, imported=False) for family in imported]),
+        "judgements": changing([keeping(f, imported=True) for f in bearing if f.judged_rows.any()]),
+        "imported tables": changing([keeping(family, imported=False) for family in imported]),
         "data": changing([_unsigned(f.spec) for f in imported], gaps="drop", learns=False),
         "incomplete rows": changing([f.spec for f in bearing if network.uses_em], gaps="drop"),
     }
     for spec, at in signed:
         signs = (*spec.signs[:at], "?", *spec.signs[at + 1 :])
         found[spec.parents[at], spec.child] = changing([replace(spec, signs=signs)])
-    return {question: ablation for question, ablation in found.items() if ablation.specs}
+    return {question: model for question, model in found.items() if model.specs}
 
 
 def _unsigned(spec: CptSpec) -> CptSpec:

@@ -1,42 +1,70 @@
-"""One log-loss run: fit the contenders to each training sample, and keep their scores."""
+"""Fit models to the same random training samples, and score each on the rows left out."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
-from qcore.analysis.validation.ablations import ASKED, Ablation, ablations
-from qcore.analysis.validation.holdout_sets import (
-    HeldOut,
-    HoldoutSet,
-    family_holdout,
-    latent_holdout,
-)
-from qcore.analysis.validation.losses import Question
-from qcore.analysis.validation.scores import OWN, ScoreAccumulator, Scores
+from qcore.analysis.validation.holdout_sets import HeldOut, HoldoutSet, predictions, predictors
+from qcore.analysis.validation.scores import Score, Scorer
 from qcore.analysis.validation.splits import ShuffleSplit, Split
 from qcore.discretise.cuts import bin_codes
 from qcore.discretise.fitting import learn_cuts
 from qcore.discretise.labels import as_numbers
-from qcore.discretise.rules import Mdl, Quantiles
-from qcore.estimators import METHODS, TOLERANCE, reversals
+from qcore.discretise.rules import Mdl, Quantiles, Rule
+from qcore.estimators import TOLERANCE, as_estimator, reversals
 from qcore.learning.dataset import CptSpec, Dataset
-from qcore.learning.fit import fit_tables
-from qcore.learning.incomplete import linked_groups
-from qcore.limits import check_cells
+from qcore.learning.fit import fit_tables, plan_groups
+from qcore.limits import check_cells, check_replications
 from qcore.network.family import Family
 from qcore.network.network import Network
+from qcore.network.variable import Variable
 from qcore.progress import steps
 from qcore.project.project import Settings
 
-_CHUNK_CELLS = 60_000
+K = TypeVar("K")
+
+_CHUNK_CELLS = 120_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Unit:
-    """Tables that are fitted together, to score some children, with some variables cut anew."""
+class Model:
+    """A way to fit the network: an estimator and its prior, and what differs from the network.
+
+    `specs` replace those of the same child. Those tables take `gaps` in place of the network's
+    setting, if it is given, and ignore the training rows unless the model `learns`.
+    """
+
+    method: str
+    prior: float = 1.0
+    specs: Mapping[str, CptSpec] = field(default_factory=dict)
+    gaps: str | None = None
+    learns: bool = True
+
+    def within(self, specs: Sequence[CptSpec], gaps: str) -> "Model":
+        """The model with only what matters to these tables, which are fitted with `gaps`."""
+        changed = {spec.child: self.specs[spec.child] for spec in specs if spec.child in self.specs}
+        if not changed:
+            return Model(self.method, self.prior, gaps=gaps)
+        return replace(self, specs=changed, gaps=self.gaps or gaps)
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for models that are sure to give the same tables."""
+        specs = tuple((s.members, s.signs, id(s.judged)) for s in self.specs.values())
+        return self.method, self.prior, specs, self.gaps, self.learns
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """Tables that are fitted together to score some children.
+
+    The cuts of the `relearned` variables are learned anew from each training sample.
+    """
 
     specs: Sequence[CptSpec]
     gaps: str
@@ -45,188 +73,195 @@ class _Unit:
 
 
 @dataclass(frozen=True, eq=False)
-class _Job:
-    """One split, as a unit sees it."""
+class _Fold:
+    """One split: the training rows' levels and weights, and each scored child's test rows."""
 
     number: int
-    codes: Mapping[str, np.ndarray]  # of the training rows
-    cases: np.ndarray
+    codes: Mapping[str, np.ndarray]
+    weights: np.ndarray
     held_out: Mapping[str, HeldOut]
 
 
-class ValidationRun:
-    """With `questions` the network meets its rivals. Otherwise the estimators meet."""
+class Experiment:
+    """Repeated random splits, as `plan` gives them, on which to score some of a network's children.
+
+    `rules` give variables other levels than the network's. A table that has such a variable loses
+    its elicited prior, which was about the old levels, and no other prior comes into force.
+    """
 
     def __init__(
         self,
         network: Network,
         scored: Sequence[Family],
         plan: Settings,
-        splitter: ShuffleSplit,
-        questions: bool,
+        rules: Mapping[str, Rule] | None = None,
     ) -> None:
-        self._network, self._plan, self._splitter = network, plan, splitter
-        self._ablations = ablations(network, scored) if questions else None
-        self._units = _units(network, scored, plan.relearn)
-        self._holdout_sets = {
-            f.child.name: family_holdout(f.spec, {m.name: m.codes for m in f.members}, splitter)
-            if f.rows
-            else latent_holdout(network, f.child.name, splitter)
-            for f in scored
-        }
-        self._scores = Scores(splitter, len(plan.sizes or ()), plan.replications or 0)
+        self._network, self._plan, rules = network, plan, rules or {}
+        self.splitter = ShuffleSplit(network)
+        sizes, cells = plan.sizes or (), sum(family.counts.size for family in scored)
+        self.splitter.check(max(sizes))
+        check_replications(plan.replications or 0, len(sizes) * cells)
+        self._specs = {f.child.name: f.spec for f in (*network.families(), *scored)}
+        self._predictors = {f.child.name: predictors(network, f) for f in scored}
+        self._inferred = {family.child.name for family in scored if not family.rows}
+        self._variables = {n: network.variable_under(n, rule) for n, rule in rules.items()}
+        self._holdout_sets: dict[str, HoldoutSet] = {}
 
-    def run(self) -> Scores:
-        plan, splitter = self._plan, self._splitter
+    def scores(self, models: Mapping[K, Model]) -> dict[K, Score]:
+        """Each model's score, all on the same splits."""
+        scores = {key: self._zero() for key in models}
+        tasks = list(self._tasks())
+        for start, splits in self._splits(tasks):
+            for task in steps(tasks):
+                alike: dict[Hashable, list[K]] = defaultdict(list)
+                for key, model in models.items():
+                    alike[model.within(task.specs, task.gaps).identity].append(key)
+                for batch in steps(self._batches(task, splits, start)):
+                    for keys in steps(list(alike.values())):
+                        batch.score(models[keys[0]], part := self._zero())
+                        for key in keys:
+                            scores[key].add(part)
+        return scores
+
+    def _zero(self) -> Score:
+        sizes, replications = self._plan.sizes or (), self._plan.replications or 0
+        return Score.zero(len(sizes), replications, len(self.splitter.probed))
+
+    def _variable(self, name: str) -> Variable:
+        return self._variables.get(name) or self._network.variable(name)
+
+    def _tasks(self) -> Iterator[_Task]:
+        network, gaps = self._network, "em" if self._network.uses_em else "drop"
+        specs = [
+            replace(spec, judged=None) if self._variables.keys() & spec.members else spec
+            for spec in self._specs.values()
+        ]
+        dataset = Dataset({n: self._variable(n).codes for n in self._specs}, network.weights)
+        groups = [(specs, gaps)] if self._inferred else plan_groups(specs, dataset, gaps)
+        for group, way in groups:
+            tied = {name for spec in group if spec.judged is not None for name in spec.members}
+            by_cuts = defaultdict(list)
+            for child in (spec.child for spec in group if spec.child in self._predictors):
+                free = (name for name in self._predictors[child] if name not in tied)
+                by_cuts[tuple(filter(self._is_relearned, free))].append(child)
+            yield from (_Task(group, way, scored, names) for names, scored in by_cuts.items())
+
+    def _is_relearned(self, name: str) -> bool:
+        is_learned = isinstance(self._variable(name).rule, Quantiles | Mdl)
+        return self._plan.relearn and is_learned and name in self._network.headers
+
+    def _splits(self, tasks: Sequence[_Task]) -> Iterator[tuple[int, list[Split]]]:
+        """The splits, in runs small enough to fit at once, each with the number of its first."""
+        plan, splitter = self._plan, self.splitter
         sizes = np.repeat(plan.sizes or (), plan.replications or 0).tolist()
         # A stream for each size, so that its splits do not depend on which other sizes are run.
         streams = {size: np.random.default_rng([plan.seed, size]) for size in set(sizes)}
-        widest = max(math.prod(spec.shape) for unit in self._units for spec in unit.specs)
-        chunk = max(1, _CHUNK_CELLS // max(widest, min(sizes[-1], len(splitter.weights)) // 10))
-        for start in steps(range(0, len(sizes), chunk)):
-            splits = [splitter.draw(size, streams[size]) for size in sizes[start : start + chunk]]
-            for unit in steps(self._units):
-                for levels, jobs in steps(list(self._batches(unit, splits, start).items())):
-                    batch = _Batch(unit, dict(levels), jobs, self._holdout_sets, self._scores)
-                    if self._ablations is None:
-                        batch.compare_estimators(plan.prior)
-                    else:
-                        batch.ask(self._ablations)
-        return self._scores
+        widest = max(
+            math.prod(len(self._variable(name).labels) for name in spec.members)
+            for task in tasks
+            for spec in task.specs
+        )
+        run = max(1, _CHUNK_CELLS // max(widest, min(sizes[-1], len(splitter.weights)) // 5))
+        for start in steps(range(0, len(sizes), run)):
+            yield start, [splitter.draw(size, streams[size]) for size in sizes[start : start + run]]
 
-    def _batches(
-        self, unit: _Unit, splits: Sequence[Split], start: int
-    ) -> dict[tuple[tuple[str, int], ...], list[_Job]]:
-        """The jobs, grouped by how many levels their relearned variables have."""
-        fixed = {n: self._network.variable(n).codes for o in unit.specs for n in o.members}
-        numbers = {name: as_numbers(self._network.values(name)) for name in unit.relearned}
-        batches = defaultdict(list)
+    def _batches(self, task: _Task, splits: Sequence[Split], start: int) -> list["_Batch"]:
+        """The folds, grouped by the shapes of their tables."""
+        variables = {name: self._variable(name) for spec in task.specs for name in spec.members}
+        numbers = {name: as_numbers(self._network.values(name)) for name in task.relearned}
+        codes = {name: variable.codes for name, variable in variables.items()}
+        levels = {name: len(variable.labels) for name, variable in variables.items()}
+        scored = [spec for spec in task.specs if spec.child in task.scored]
+        folds = defaultdict(list)
         for number, split in enumerate(splits, start):
-            codes, levels = dict(fixed), {}
-            for name in unit.relearned:
-                codes[name], levels[name] = _recut(self._network, name, numbers[name], split)
-            holdout_sets: list[HoldoutSet] = [
-                family_holdout(_resized(o, levels), codes, self._splitter)
-                if levels
-                else self._holdout_sets[o.child]
-                for o in unit.specs
-                if o.child in unit.scored
-            ]
+            for name in task.relearned:
+                cuts = self._cuts(name, numbers[name], split)
+                codes[name], levels[name] = bin_codes(numbers[name], cuts), len(cuts) + 1
+            for spec in scored:
+                if task.relearned or spec.child not in self._holdout_sets:
+                    given = self._predictors[spec.child] if spec.child in self._inferred else ()
+                    self._holdout_sets[spec.child] = HoldoutSet(
+                        _resized(spec, levels), codes, self.splitter, given
+                    )
+            held_out = {child: self._holdout_sets[child].held_out(split) for child in task.scored}
             training = {name: column[split.rows] for name, column in codes.items()}
-            held_out = {
-                holdout_set.child: holdout_set.held_out(split) for holdout_set in holdout_sets
-            }
-            batches[tuple(levels.items())].append(_Job(number, training, split.cases, held_out))
-        return batches
+            shapes = (*levels.values(), *(part.counts.size for part in held_out.values()))
+            folds[shapes].append(_Fold(number, training, split.cases, held_out))
+        return [
+            _Batch(task, dict(zip(levels, shapes, strict=False)), alike, self._plan)
+            for shapes, alike in folds.items()
+        ]
+
+    def _cuts(self, name: str, numbers: np.ndarray, split: Split) -> tuple[float, ...]:
+        """The cuts that a variable's rule finds in the training rows. MDL makes at least one."""
+        rule = self._variable(name).rule
+        assert isinstance(rule, Quantiles | Mdl)
+        classes, most = None, None
+        if isinstance(rule, Mdl):
+            classes, most = self._variable(rule.against).codes[split.rows], rule.max_bins - 1
+            rule = Mdl(rule.against, max(rule.min_cuts, 1))
+        bounds = self._network.found(name).bounds
+        return learn_cuts(rule, numbers[split.rows], split.cases, classes, bounds)[:most]
 
 
 class _Batch:
-    """Jobs whose tables have one shape, so that each contender fits them all in one call."""
+    """Folds whose variables have the same `levels`, so that a model fits them all in one call."""
 
     def __init__(
-        self,
-        unit: _Unit,
-        levels: Mapping[str, int],
-        jobs: Sequence[_Job],
-        holdout_sets: Mapping[str, HoldoutSet],
-        scores: Scores,
+        self, task: _Task, levels: Mapping[str, int], folds: Sequence[_Fold], plan: Settings
     ) -> None:
-        self._unit, self._levels, self._holdout_sets = unit, levels, holdout_sets
-        self._specs = [_resized(spec, levels) for spec in unit.specs]
-        self._cases = np.concatenate([job.cases for job in jobs])
-        codes = {name: np.concatenate([job.codes[name] for job in jobs]) for name in jobs[0].codes}
-        owner = np.repeat(np.arange(len(jobs)), [len(job.cases) for job in jobs])
-        self._samples = Dataset(codes, self._cases, owner, len(jobs))
-        numbers = np.array([job.number for job in jobs])
-        self._accumulators = {
-            child: ScoreAccumulator(scores, numbers, [job.held_out[child] for job in jobs])
-            for child in unit.scored
+        self._task, self._levels, self._folds = task, levels, folds
+        self._replications = plan.replications or 0
+        self._unchanged: dict[Hashable, Mapping[str, np.ndarray]] = {}
+
+    @cached_property
+    def _training(self) -> Dataset:
+        folds = self._folds
+        codes = {name: np.concatenate([f.codes[name] for f in folds]) for name in self._levels}
+        owner = np.repeat(np.arange(len(folds)), [len(fold.weights) for fold in folds])
+        return Dataset(codes, np.concatenate([f.weights for f in folds]), owner, len(folds))
+
+    @cached_property
+    def _scorers(self) -> Mapping[str, Scorer]:
+        numbers = np.array([fold.number for fold in self._folds])
+        return {
+            child: Scorer(numbers, self._replications, [f.held_out[child] for f in self._folds])
+            for child in self._task.scored
         }
 
-    def compare_estimators(self, prior: float) -> None:
-        specs, gaps = self._specs, self._unit.gaps
-        fits = {m: fit_tables(specs, self._samples, m, prior, gaps).tables for m in steps(METHODS)}
+    def score(self, model: Model, score: Score) -> None:
+        """Fit the model to each fold's training rows, and add its results to `score`."""
+        task = self._task
+        model = model.within(task.specs, task.gaps)
+        specs = [_resized(model.specs.get(s.child, s), self._levels) for s in task.specs]
+        tables = self._fit(model, specs)
+        may_reverse = not as_estimator(model.method).uses_signs
         for spec in specs:
-            if accumulator := self._accumulators.get(child := spec.child):
-                chances = {m: self._holdout_sets[child].chances(specs, fits[m]) for m in METHODS}
-                for method in METHODS:
-                    accumulator.add_loss(method, chances[method])
-                    accumulator.add_gain(method, chances[method], chances["stand"])
-                broken = reversals(fits["stand"][child], spec.signs) > TOLERANCE
-                accumulator.add_reversals(np.asarray(broken.any(axis=-1)))
+            if scorer := self._scorers.get(child := spec.child):
+                held_out = [fold.held_out[child] for fold in self._folds]
+                scorer.add(score, predictions(child, specs, tables, held_out))
+                if may_reverse:
+                    breaks = reversals(tables[child], spec.signs) > TOLERANCE
+                    score.reversed[scorer.places] |= breaks.any(axis=-1)
 
-    def ask(self, questions: Mapping[Question, Ablation]) -> None:
-        own = fit_tables(self._specs, self._samples, ASKED, 1, self._unit.gaps).tables
-        ours = {
-            child: self._holdout_sets[child].chances(self._specs, own)
-            for child in self._accumulators
-        }
-        for child, accumulator in self._accumulators.items():
-            accumulator.add_loss(OWN, ours[child], floored=True)
+    def _fit(self, model: Model, specs: Sequence[CptSpec]) -> Mapping[str, np.ndarray]:
+        """The model's tables. Those that it cannot change are the network's own."""
+        gaps, training = model.gaps or self._task.gaps, self._training
+        changed = [s for s in specs if model.specs and (gaps == "em" or s.child in model.specs)]
+        tables = {} if len(changed) == len(specs) else self._own(model.method, model.prior)
+        if not model.learns:
+            training = replace(training, weights=np.zeros(len(training.codes[specs[0].child])))
+        return {**tables, **fit_tables(changed, training, model.method, model.prior, gaps).tables}
 
-        # With one sign in these tables, the question about it is also that about all signs.
-        alike: dict[object, list[Question]] = defaultdict(list)
-        for question, ablation in questions.items():
-            if changed := [o for child, o in ablation.specs.items() if child in own]:
-                key = tuple((o.child, o.signs, id(o.judged)) for o in changed)
-                alike[key, ablation.gaps, ablation.learns].append(question)
-        for same in steps(list(alike.values())):
-            specs, tables = self._refit(questions[same[0]])
-            for child, accumulator in self._accumulators.items():
-                theirs = self._holdout_sets[child].chances(specs, {**own, **tables})
-                for question in same:
-                    accumulator.add_gain(question, ours[child], theirs)
-
-    def _refit(self, ablation: Ablation) -> tuple[list[CptSpec], Mapping[str, np.ndarray]]:
-        """The rival's outlines, and those of its tables that can differ from ours."""
-        unit, samples = self._unit, self._samples
-        specs = [_resized(ablation.specs.get(o.child, o), self._levels) for o in unit.specs]
-        gaps = ablation.gaps or unit.gaps
-        changed = [o for o in specs if gaps == "em" or o.child in ablation.specs]
-        samples = samples if ablation.learns else replace(samples, weights=0 * self._cases)
-        return specs, fit_tables(changed, samples, ASKED, 1, gaps).tables
-
-
-def _units(network: Network, scored: Sequence[Family], relearn: bool) -> list[_Unit]:
-    children = [family.child.name for family in scored]
-    if not all(family.rows for family in scored):
-        return [_Unit(network.specs(), "em" if network.uses_em else "drop", children)]
-    groups = linked_groups(network.specs(), network.dataset()) if network.uses_em else []
-    linked = {spec.child for group in groups for spec in group}
-    units = [_Unit(g, "em", [o.child for o in g if o.child in children]) for g in groups]
-    units += [_Unit([f.spec], "drop", [f.child.name]) for f in scored if f.child.name not in linked]
-    if relearn:
-        return [part for unit in units for part in _relearning(network, unit)]
-    return [unit for unit in units if unit.scored]
-
-
-def _relearning(network: Network, unit: _Unit) -> Iterator[_Unit]:
-    """A unit for each child, which keeps its levels. So does any variable in a judged table."""
-    tied = {name for o in unit.specs if o.judged is not None for name in o.members}
-    for child in unit.scored:
-        learned = [
-            name
-            for name in network.parents(child)
-            if name not in tied and isinstance(network.variable(name).rule, Quantiles | Mdl)
-        ]
-        yield replace(unit, scored=[child], relearned=learned)
-
-
-def _recut(
-    network: Network, name: str, numbers: np.ndarray, split: Split
-) -> tuple[np.ndarray, int]:
-    """Every row's code, and the number of levels, under cuts learned from the sample alone."""
-    rule = network.variable(name).rule
-    assert isinstance(rule, Quantiles | Mdl)
-    classes, most = None, None
-    if isinstance(rule, Mdl):
-        classes, most = network.variable(rule.against).codes[split.rows], rule.max_bins - 1
-        rule = Mdl(rule.against, max(rule.min_cuts, 1))
-    cuts = learn_cuts(rule, numbers[split.rows], split.cases, classes, network.found(name).bounds)
-    return bin_codes(numbers, cuts[:most]), len(cuts[:most]) + 1
+    def _own(self, method: str, prior: float) -> Mapping[str, np.ndarray]:
+        if (method, prior) not in self._unchanged:
+            specs = [_resized(spec, self._levels) for spec in self._task.specs]
+            fitted = fit_tables(specs, self._training, method, prior, self._task.gaps)
+            self._unchanged[method, prior] = fitted.tables
+        return self._unchanged[method, prior]
 
 
 def _resized(spec: CptSpec, levels: Mapping[str, int]) -> CptSpec:
-    shape = tuple(levels.get(n, size) for n, size in zip(spec.members, spec.shape, strict=True))
+    shape = tuple(levels[name] for name in spec.members)
     check_cells(shape, f"With relearned cuts, the table of “{spec.child}”")
     return replace(spec, shape=shape)

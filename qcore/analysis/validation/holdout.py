@@ -7,24 +7,25 @@ from numbers import Integral
 from typing import Any
 
 from qcore.analysis.leakage import unsupervised_rules
-from qcore.analysis.validation.ablations import ablations
-from qcore.analysis.validation.losses import LogLoss
-from qcore.analysis.validation.runs import ValidationRun
-from qcore.analysis.validation.scores import OWN
+from qcore.analysis.validation.ablations import BASELINE, ablations
+from qcore.analysis.validation.experiment import Experiment, Model
+from qcore.analysis.validation.holdout_sets import predictors
+from qcore.analysis.validation.losses import Gains, LogLoss, Question
+from qcore.analysis.validation.scores import Score, contrast
 from qcore.analysis.validation.splits import ShuffleSplit
+from qcore.cache import remembered
 from qcore.checks import listed
-from qcore.discretise.rules import Mdl
+from qcore.discretise.rules import Mdl, Rule
 from qcore.errors import QcoreError
 from qcore.estimators import METHODS
-from qcore.limits import check_replications
 from qcore.network.family import Family
 from qcore.network.network import Network, check_network
 from qcore.progress import steps
-from qcore.project.project import Settings
+from qcore.project.project import Arrow, Settings
 
 _DEFAULT_CELLS = 300_000  # fitted by each estimator, when the replications are left open
 _WITH_EM = 20  # replications, likewise
-_FAIR_CELLS = 2_000  # a table may grow to this, when its MDL cuts give way to quartiles
+_UNSUPERVISED_CELLS = 2_000  # a table may grow to this, when its MDL cuts give way to quartiles
 _RARE = 1e-5  # the chance of a split with no test row that a default size may run
 
 
@@ -60,80 +61,121 @@ def log_loss(
         "relearn": relearn,
     }
     chosen = {name: value for name, value in given.items() if value is not None}
-    families, plan = protocol(network, child, replace(network.project.settings, **chosen))
-    assert plan.sizes is not None
-    assert plan.replications is not None
-    sizes, replications = plan.sizes, plan.replications
+    settings = replace(network.project.settings, **chosen)
+    scored = _scored(network, child)
+    return copy.deepcopy(_compared(network, scored, _options(settings), settings.prior))
 
-    splitter = ShuffleSplit(network)
-    splitter.check(max(sizes))
-    check_replications(replications, len(sizes) * sum(f.counts.size for f in families))
-    scored = tuple(family.child.key for family in families)
-    priors = network.project.tables, network.project.judgements
-    key = (
-        "log-loss",
-        network.cache_key,
-        scored,
-        priors,
-        replace(plan, method="iso", show_verdicts=True),
-    )
-    result = network.memo.remember(key, lambda: _run(network, families, plan, splitter))
-    return copy.deepcopy(result)
+
+def gains(network: Network, child: str | None = None) -> Gains:
+    """The part of `log_loss` that says what helps, which is much quicker than the whole."""
+    return _ablated(network, _scored(network, child), _options(network.project.settings))[0]
+
+
+def harmful_signs(network: Network) -> list[Arrow]:
+    """The arrows whose sign hurt in a log-loss run made with the network's own settings.
+
+    Nothing is fitted: an arrow whose child has not been scored yet, alone or with the whole
+    network, is not listed. Within one run the most harmful comes first.
+    """
+    options = _options(network.project.settings)
+    try:
+        families = network.families()
+    except QcoreError:  # a table cannot be made, so no run was
+        return []
+    observed = [family for family in families if family.child.counts.any()]
+    choices = [*([family] for family in observed if family.parents), observed]
+    runs = [_ablated.peek(network, scored, options) for scored in choices]
+    arrows = {arrow.ends: arrow for arrow in network.arrows}
+    harmful = (ends for run in runs if run for ends in run[0].harmful)
+    return [arrows[ends] for ends in dict.fromkeys(harmful)]
 
 
 def protocol(
     network: Network, child: str | None, settings: Settings
 ) -> tuple[list[Family], Settings]:
     """The families to score, and the settings with sizes and replications filled in."""
+    scored = _scored(network, child)
+    return scored, _plan(network, scored, settings)
+
+
+def _scored(network: Network, child: str | None) -> list[Family]:
     families = network.families() if child is None else [network.family(child)]
     if not families:
         raise QcoreError("The network has no arrows, so there is nothing to compare. Draw one.")
     if not (families := [family for family in families if family.child.counts.any()]):
         what = "any variable" if child is None else f"“{child}”"
         raise QcoreError(f"Log-loss is scored on real rows, and no row has a value for {what}.")
+    return families
+
+
+def _plan(network: Network, families: list[Family], settings: Settings) -> Settings:
     sizes = tuple(sorted(map(int, set(settings.sizes or _default_sizes(network, families)))))
     cells = len(sizes) * sum(family.counts.size for family in families)
     most = _WITH_EM if network.uses_em else 100
     replications = settings.replications or min(max(_DEFAULT_CELLS // cells, 5), most)
-    return families, replace(settings, sizes=sizes, replications=replications)
+    return replace(settings, sizes=sizes, replications=replications)
 
 
-def _run(
-    network: Network, families: list[Family], plan: Settings, splitter: ShuffleSplit
-) -> LogLoss:
-    fair = _fair(network, families, plan.relearn)
-    scored = [fair.family(family.child.name) for family in families]
-    runs = (
-        ValidationRun(network, families, plan, splitter, False),
-        ValidationRun(fair, scored, plan, splitter, True),
-    )
-    table, asked = (run.run() for run in steps(runs))
+def _options(settings: Settings) -> Settings:
+    """The settings that a run depends on, whichever estimator is in use."""
+    return replace(settings, method="iso", prior=1.0, show_verdicts=True)
+
+
+@remembered
+def _ablated(
+    network: Network, families: list[Family], options: Settings
+) -> tuple[Gains, Score | None]:
+    """What each part gains; and SHRINK's score, if that was on the network's own levels."""
+    plan = _plan(network, families, options)
+    rules = _unsupervised(network, families, plan.relearn)
+    experiment = Experiment(network, families, plan, rules)
+    models: dict[Question | None, Model] = {None: BASELINE}
+    models.update(ablations(network, families).items())
+    scores = experiment.scores(models)
+    own = scores[None]
+    contrasts = {q: contrast(own, s, experiment.splitter) for q, s in scores.items() if q}
+    found = Gains(sizes=plan.sizes or (), own=own.floored.mean(axis=1), contrasts=contrasts)
+    return found, None if rules else own
+
+
+@remembered
+def _compared(network: Network, families: list[Family], options: Settings, prior: float) -> LogLoss:
+    """Score every estimator, and put that together with what each part gains."""
+    plan = _plan(network, families, options)
+    experiment = Experiment(network, families, plan)
+    stages = steps(range(2))
+    next(stages)
+    found, own = _ablated(network, families, options)
+    scores = {} if own is None else {BASELINE.method: own}
+    for _ in stages:
+        scores |= experiment.scores({m: Model(m, prior) for m in METHODS if m not in scores})
+    stand, splitter = scores["stand"], experiment.splitter
     return LogLoss(
-        sizes=plan.sizes or (),
-        losses={method: table.losses(method) for method in METHODS},
-        reversals=table.broken.reshape(-1, table.replications),
+        **vars(found),
+        losses={method: scores[method].loss for method in METHODS},
+        reversals=stand.reversed,
         rows=splitter.total,
-        prior=plan.prior,
+        prior=prior,
         seed=plan.seed,
-        own=asked.losses(OWN).mean(axis=1),
-        contrasts={question: asked.contrast(question) for question in ablations(fair, scored)},
-        over_stand={method: table.contrast(method) for method in METHODS if method != "stand"},
+        over_stand={
+            m: contrast(scores[m], stand, splitter) for m in METHODS if scores[m] is not stand
+        },
     )
 
 
-def _fair(network: Network, scored: list[Family], relearn: bool) -> Network:
-    """The network for the questions, with no cuts that have seen the test rows' other columns.
+def _unsupervised(network: Network, scored: list[Family], relearn: bool) -> dict[str, Rule]:
+    """Rules in place of the cuts that have seen the test rows' other columns.
 
-    Levels that judgements are tied to stay, and so do the parents' if they are relearned anyway.
+    Levels that judgements are tied to stay, and so do the predictors' if they are relearned anyway.
     """
     families = [*scored, *network.families()]
     kept = {member.name for family in families if family.priors for member in family.members}
+    used = [name for f in scored for name in (*predictors(network, f), f.child.name)]
     if relearn:
-        kept.update(p.name for f in scored for p in f.parents if isinstance(p.rule, Mdl))
-    names = [member.name for f in scored for member in f.members if member.name not in kept]
-    if not (rules := unsupervised_rules(network, names, families, _FAIR_CELLS)):
-        return network
-    return network.with_rules(rules)
+        given = (name for family in scored for name in predictors(network, family))
+        kept.update(name for name in given if isinstance(network.rule(name), Mdl))
+    names = [name for name in used if name not in kept]
+    return unsupervised_rules(network, names, families, _UNSUPERVISED_CELLS)
 
 
 def _default_sizes(network: Network, families: list[Family]) -> list[int]:

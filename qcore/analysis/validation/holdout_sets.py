@@ -1,4 +1,4 @@
-"""What a child's table is tested on: the held-out rows, sorted into cells that share a chance."""
+"""Test sets: the rows on which a child is scored, counted in cells that share a prediction."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,39 +12,54 @@ from qcore.inference.bayesnet import Node
 from qcore.inference.factors import ancestors, distinct
 from qcore.inference.posteriors import Inference
 from qcore.learning.dataset import CptSpec, cells_of, tally
+from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.progress import steps
 
 
 @dataclass(frozen=True, eq=False)
 class HeldOut:
-    """The `counts` that one split leaves in each cell, and the `shares` of each cell that they are.
+    """The test rows of one split: their `counts` by cell, and the `shares` of each cell's rows.
 
-    `probes` has the cell of each of the urn's probed rows, or -1.
+    `probes` has the cell of each row in `ShuffleSplit.probed`, or -1 if it is in none.
+    `evidence` has the predictors' levels in each context, if predictions need inference.
     """
 
     counts: np.ndarray
     shares: np.ndarray
     probes: np.ndarray
+    evidence: Mapping[str, np.ndarray] | None
+
+
+def predictors(network: Network, family: Family) -> tuple[str, ...]:
+    """What predicts a child: its parents, or its non-descendants if no row has all the parents."""
+    if family.rows:
+        return family.spec.parents
+    parents = {name: network.parents(name) for name in network.nodes}
+    return tuple(name for name in parents if family.child.name not in ancestors(parents, [name]))
 
 
 class HoldoutSet:
-    """The rows of the data, sorted into cells: (contexts, child levels), flattened.
+    """All rows of the data, sorted into cells: (contexts, child levels), flattened.
 
-    A context is a configuration of the parents. Where no row holds all of those, it is one of the
-    cases in `evidence` instead.
+    A context is a configuration of the parents, and rows with a gap in the family are left out.
+    If `inferred_from` names variables, a context is a distinct row of those, gaps and all.
     """
 
     def __init__(
         self,
-        child: str,
-        codes: Sequence[np.ndarray],
-        shape: Sequence[int],
+        spec: CptSpec,
+        codes: Mapping[str, np.ndarray],
         splitter: ShuffleSplit,
-        evidence: Mapping[str, np.ndarray] | None = None,
+        inferred_from: Sequence[str] = (),
     ) -> None:
-        self.child, self.evidence = child, evidence
-        self._cells = cells_of(codes, shape)
+        self._child, self._evidence = spec.child, None
+        columns, shape = [codes[name] for name in spec.members], spec.shape
+        if inferred_from:
+            first, context = distinct([codes[name] for name in inferred_from])
+            self._evidence = {name: codes[name][first] for name in inferred_from}
+            columns, shape = [context.astype(np.int32), columns[-1]], (len(first), shape[-1])
+        self._cells = cells_of(columns, shape)
         self._everything = tally(self._cells, splitter.weights, [math.prod(shape)])
         self._probes = self._cells[splitter.probed]
 
@@ -54,39 +69,26 @@ class HoldoutSet:
         left[left <= 1e-12 * everything] = 0
         if not left.any():
             raise QcoreError(
-                f"A training sample took every row that is complete for “{self.child}”, which "
+                f"A training sample took every row that is complete for “{self._child}”, which "
                 "leaves none to test on. Use smaller training sizes."
             )
-        return HeldOut(left, left / np.where(left > 0, everything, 1), self._probes)
-
-    def chances(self, specs: Sequence[CptSpec], tables: Mapping[str, np.ndarray]) -> np.ndarray:
-        """P(child | context) under each of a batch of fits: (fits, contexts or 1, child levels)."""
-        table = tables[self.child]
-        if self.evidence is not None and table.ndim > 2:
-            fits = steps(range(len(table)))
-            table = np.nan_to_num([self._inferred(specs, tables, at) for at in fits])
-        return table.reshape(len(table), -1, table.shape[-1])
-
-    def _inferred(
-        self, specs: Sequence[CptSpec], tables: Mapping[str, np.ndarray], at: int
-    ) -> np.ndarray:
-        net = {o.child: Node(("",) * o.shape[-1], o.parents, tables[o.child][at]) for o in specs}
-        return Inference(net).posteriors(self.evidence or {}, [self.child])[0][self.child]
+        shares = left / np.where(left > 0, everything, 1)
+        return HeldOut(left, shares, self._probes, self._evidence)
 
 
-def family_holdout(
-    spec: CptSpec, codes: Mapping[str, np.ndarray], splitter: ShuffleSplit
-) -> HoldoutSet:
-    """The child given its parents, on the rows that are complete for them."""
-    return HoldoutSet(spec.child, [codes[name] for name in spec.members], spec.shape, splitter)
+def predictions(
+    child: str,
+    specs: Sequence[CptSpec],
+    tables: Mapping[str, np.ndarray],
+    held_out: Sequence[HeldOut],
+) -> np.ndarray:
+    """P(child | context) under each split's tables: (splits, contexts or 1, child levels)."""
 
+    def inferred(at: int) -> np.ndarray:
+        net = {s.child: Node(("",) * s.shape[-1], s.parents, tables[s.child][at]) for s in specs}
+        return Inference(net).posteriors(held_out[at].evidence or {}, [child])[0][child]
 
-def latent_holdout(network: Network, child: str, splitter: ShuffleSplit) -> HoldoutSet:
-    """The child given whatever a row holds of the variables that are not below it."""
-    parents = {name: network.parents(name) for name in network.nodes}
-    codes = network.dataset().codes
-    given = [name for name in network.nodes if child not in ancestors(parents, [name])]
-    first, context = distinct([codes[name] for name in given])
-    shape = (len(first), len(network.levels(child)))
-    evidence = {name: codes[name][first] for name in given}
-    return HoldoutSet(child, [context.astype(np.int32), codes[child]], shape, splitter, evidence)
+    table = tables[child]
+    if held_out[0].evidence is not None and table.ndim > 2:
+        table = np.nan_to_num([inferred(at) for at in steps(range(len(table)))])
+    return table.reshape(len(table), -1, table.shape[-1])

@@ -30,22 +30,90 @@ class Contrast:
         return found
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class LogLoss:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Gains:
+    """What each part of a network, and each sign, takes off SHRINK's loss at each training size.
+
+    `own` is the mean loss with all of them.
+    """
+
+    sizes: tuple[int, ...]
+    own: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    contrasts: Mapping[Question, Contrast] = field(default_factory=dict)
+
+    def questions(self) -> pd.DataFrame:
+        """For each part of the network and each size, what the part gains.
+
+        The parts are "parents" (against each child's plain frequencies) and "signs" (against the
+        same estimator without them), and where they apply "judgements", "imported tables", "data"
+        (against the tables as imported) and "incomplete rows" (against dropping them). `gain` is
+        the loss `without` minus the loss `with`, and `error` its standard error. The `verdict` is
+        "helps" or "hurts" beyond two standard errors, and otherwise "tie".
+        """
+        return self._frame([q for q in self.contrasts if isinstance(q, str)], ["question"])
+
+    def signs(self) -> pd.DataFrame:
+        """As `questions`, for each sign in turn against ?."""
+        return self._frame([q for q in self.contrasts if isinstance(q, tuple)], ["parent", "child"])
+
+    @property
+    def harmful(self) -> list[tuple[str, str]]:
+        """The arrows whose sign hurts at some size, the worst first."""
+        signs = {q: c for q, c in self.contrasts.items() if isinstance(q, tuple)}
+        found = (ends for ends, contrast in signs.items() if "hurts" in contrast.verdicts)
+        return sorted(found, key=lambda ends: signs[ends].gain.min())
+
+    def answers(self) -> list[str]:
+        """Sentences on each `harmful` sign and on the `questions`, those alike taken together."""
+        alike: dict[str, list[str]] = {}
+        for question in self.contrasts:
+            if isinstance(question, str):
+                alike.setdefault(self._finding(question), []).append(f"the {question}")
+        signs = (
+            "The sign from “{}” to “{}” {}.".format(*e, self._finding(e)) for e in self.harmful
+        )
+        parts = (f"{listing(names, most=9).capitalize()} {said}." for said, names in alike.items())
+        return [*signs, *parts]
+
+    def _frame(self, questions: list[Question], names: list[str]) -> pd.DataFrame:
+        rows = [
+            (*([question] if isinstance(question, str) else question), size, own, own + gain, gain,
+             error, verdict)
+            for question in questions
+            for contrast in [self.contrasts[question]]
+            for size, own, gain, error, verdict in zip(
+                self.sizes, self.own, contrast.gain, contrast.error, contrast.verdicts, strict=True
+            )
+        ]  # fmt: skip
+        columns = [*names, "n", "with", "without", "gain", "error", "verdict"]
+        return pd.DataFrame(rows, columns=columns).set_index([*names, "n"])
+
+    def _finding(self, question: Question) -> str:
+        """What follows the question's subject in a sentence."""
+        verdicts, s = self.contrasts[question].verdicts, "s" if isinstance(question, tuple) else ""
+        said = {"helps": f"help{s}", "hurts": f"hurt{s}", "tie": f"make{s} no clear difference"}
+        if len(set(verdicts)) == 1:
+            return said[verdicts[0]]
+        sizes: dict[str, list[str]] = {}
+        for size, verdict in zip(self.sizes, verdicts, strict=True):
+            sizes.setdefault(verdict, []).append(f"{size:,}")
+        first, *others = (f"{said[v]} with {listing(at, most=20)}" for v, at in sizes.items())
+        return f"{first} training rows, and {' and '.join(others)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LogLoss(Gains):
     """`losses[method]` and `reversals` are shaped (sizes, replications).
 
     `reversals` marks the training samples on which STAND broke a sign. A loss is infinite when a
     test row was given probability 0. `questions` and `signs` are answered under SHRINK.
     """
 
-    sizes: tuple[int, ...]
     losses: Mapping[str, np.ndarray]
     reversals: np.ndarray
     rows: float
     prior: float
     seed: int
-    own: np.ndarray = field(default_factory=lambda: np.zeros(0))
-    contrasts: Mapping[Question, Contrast] = field(default_factory=dict)
     over_stand: Mapping[str, Contrast] = field(default_factory=dict)
 
     def __repr__(self) -> str:
@@ -102,40 +170,6 @@ class LogLoss:
         index = pd.MultiIndex.from_tuples(rows, names=["n", "method"])
         return pd.DataFrame(rows.values(), index, ["difference", "sd", "wins", "ties"])
 
-    def questions(self) -> pd.DataFrame:
-        """For each part of the network and each size, what the part gains.
-
-        The parts are "parents" (against each child's plain frequencies) and "signs" (against the
-        same estimator without them), and where they apply "judgements", "imported tables", "data"
-        (against the tables as imported) and "incomplete rows" (against dropping them). `gain` is
-        the loss `without` minus the loss `with`, and `error` its standard error. The `verdict` is
-        "helps" or "hurts" beyond two standard errors, and otherwise "tie".
-        """
-        return self._frame([q for q in self.contrasts if isinstance(q, str)], ["question"])
-
-    def signs(self) -> pd.DataFrame:
-        """As `questions`, for each sign in turn against ?."""
-        return self._frame([q for q in self.contrasts if isinstance(q, tuple)], ["parent", "child"])
-
-    @property
-    def harmful(self) -> list[tuple[str, str]]:
-        """The arrows whose sign hurts at some size, the worst first."""
-        signs = {q: c for q, c in self.contrasts.items() if isinstance(q, tuple)}
-        found = (ends for ends, contrast in signs.items() if "hurts" in contrast.verdicts)
-        return sorted(found, key=lambda ends: signs[ends].gain.min())
-
-    def answers(self) -> list[str]:
-        """Sentences on each `harmful` sign and on the `questions`, those alike taken together."""
-        alike: dict[str, list[str]] = {}
-        for question in self.contrasts:
-            if isinstance(question, str):
-                alike.setdefault(self._finding(question), []).append(f"the {question}")
-        signs = (
-            "The sign from “{}” to “{}” {}.".format(*e, self._finding(e)) for e in self.harmful
-        )
-        parts = (f"{listing(names, most=9).capitalize()} {said}." for said, names in alike.items())
-        return [*signs, *parts]
-
     def reading(self) -> str:
         """Which estimator predicted best, in one sentence."""
         best, size = self.best, self.sizes[0]
@@ -154,28 +188,3 @@ class LogLoss:
             f"{best.upper()} predicted best here: trained on {size:,} rows, it beat STAND in "
             f"{wins:.0%} of the splits, with a mean loss of {figures}."
         )
-
-    def _frame(self, questions: list[Question], names: list[str]) -> pd.DataFrame:
-        rows = [
-            (*([question] if isinstance(question, str) else question), size, own, own + gain, gain,
-             error, verdict)
-            for question in questions
-            for contrast in [self.contrasts[question]]
-            for size, own, gain, error, verdict in zip(
-                self.sizes, self.own, contrast.gain, contrast.error, contrast.verdicts, strict=True
-            )
-        ]  # fmt: skip
-        columns = [*names, "n", "with", "without", "gain", "error", "verdict"]
-        return pd.DataFrame(rows, columns=columns).set_index([*names, "n"])
-
-    def _finding(self, question: Question) -> str:
-        """What follows the question's subject in a sentence."""
-        verdicts, s = self.contrasts[question].verdicts, "s" * isinstance(question, tuple)
-        said = {"helps": f"help{s}", "hurts": f"hurt{s}", "tie": f"make{s} no clear difference"}
-        if len(set(verdicts)) == 1:
-            return said[verdicts[0]]
-        sizes: dict[str, list[str]] = {}
-        for size, verdict in zip(self.sizes, verdicts, strict=True):
-            sizes.setdefault(verdict, []).append(f"{size:,}")
-        first, *others = (f"{said[v]} with {listing(at, most=20)}" for v, at in sizes.items())
-        return f"{first} training rows, and {' and '.join(others)}"

@@ -1,13 +1,14 @@
-"""The books of a log-loss run: each split's losses, and how sure a difference between two is.
+"""A model's held-out loss on each split, and the standard error of a difference between two.
 
 Splits of one data set share their rows, so the spread between splits says little about what other
-data would show. That is measured between rows: a row's pull is how far it draws the mean gain.
-A row also pulls as a training row, about as much again, so that variance counts twice. What the
-finite number of splits leaves uncertain is added.
+data would show. That is measured between rows, by the influence function: how far a unit of weight
+on a test row moves the mean loss. A row has about as much influence again as a training row, so
+that variance counts twice. What the finite number of splits leaves uncertain is added.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import xlogy
@@ -16,63 +17,66 @@ from qcore.analysis.validation.holdout_sets import HeldOut
 from qcore.analysis.validation.losses import Contrast
 from qcore.analysis.validation.splits import ShuffleSplit
 
-FLOOR = 1e-6  # the least probability that a gain counts, since a judged one may be 0
-OWN = "own"  # the key of the estimator that the questions are about
+FLOOR = 1e-6  # the least probability that a contrast counts, since a judged one may be 0
 
 
-class Scores:
-    """Sums over the scored children. Splits are numbered by size, and then by replication."""
+@dataclass(eq=False)
+class Score:
+    """One model's results, summed over the scored children, each shaped (sizes, replications).
 
-    def __init__(self, splitter: ShuffleSplit, sizes: int, replications: int) -> None:
-        self._splitter, self.replications = splitter, replications
-        splits = sizes * replications
-        self.broken = np.zeros(splits, bool)
-        self.loss: dict[Hashable, np.ndarray] = defaultdict(lambda: np.zeros(splits))
-        self.gain: dict[Hashable, np.ndarray] = defaultdict(lambda: np.zeros(splits))
-        self.pull: dict[Hashable, np.ndarray] = defaultdict(
-            lambda: np.zeros((sizes, len(splitter.probed)))
-        )
+    `floored` is the `loss` with no probability below `FLOOR`. `influence`, shaped (sizes, probed
+    rows), is that of the floored loss. `reversed` marks the fits that break a sign.
+    """
 
-    def losses(self, key: Hashable) -> np.ndarray:
-        return self.loss[key].reshape(-1, self.replications)
+    loss: np.ndarray
+    floored: np.ndarray
+    influence: np.ndarray
+    reversed: np.ndarray
 
-    def contrast(self, key: Hashable) -> Contrast:
-        gains, count = self.gain[key].reshape(-1, self.replications), self.replications
-        between_rows = self._splitter.variance(self.pull[key] / count)
-        between_splits = gains.var(axis=1) / max(count - 1, 1)
-        return Contrast(gains.mean(axis=1), np.sqrt(2 * between_rows + between_splits))
+    @classmethod
+    def zero(cls, sizes: int, replications: int, probes: int) -> "Score":
+        loss, floored = np.zeros((2, sizes, replications))
+        return cls(loss, floored, np.zeros((sizes, probes)), np.zeros(loss.shape, bool))
+
+    def add(self, other: "Score") -> None:
+        self.loss += other.loss
+        self.floored += other.floored
+        self.influence += other.influence
+        self.reversed |= other.reversed
 
 
-class ScoreAccumulator:
-    """One child's held-out rows in a batch of splits, and where their scores go."""
+def contrast(ours: Score, theirs: Score, splitter: ShuffleSplit) -> Contrast:
+    """By how much our loss is lower than theirs, on the same splits."""
+    gains = theirs.floored - ours.floored
+    between_rows = splitter.variance(theirs.influence - ours.influence)
+    between_splits = gains.var(axis=1) / max(gains.shape[1] - 1, 1)
+    return Contrast(gains.mean(axis=1), np.sqrt(2 * between_rows + between_splits))
 
-    def __init__(self, scores: Scores, numbers: np.ndarray, held_out: Sequence[HeldOut]) -> None:
-        self._scores, self._numbers = scores, numbers
+
+class Scorer:
+    """One child's test rows in a batch of splits, numbered by size and then by replication."""
+
+    def __init__(self, numbers: np.ndarray, replications: int, held_out: Sequence[HeldOut]) -> None:
+        self.places, self._replications = np.divmod(numbers, replications), replications
         self._counts = np.array([part.counts for part in held_out])
         self._totals = self._counts.sum(axis=1)
         self._leverage = np.array([part.shares for part in held_out]) / self._totals[:, None]
         alike = defaultdict(list)
         for at, part in enumerate(held_out):
-            alike[numbers[at] // scores.replications, id(part.probes)].append(at)
+            alike[self.places[0][at], id(part.probes)].append(at)
         self._alike = [(size, at, held_out[at[0]].probes) for (size, _), at in alike.items()]
 
-    def add_loss(self, key: Hashable, chances: np.ndarray, *, floored: bool = False) -> None:
-        cells = self._cells(np.maximum(chances, FLOOR) if floored else chances)
-        self._scores.loss[key][self._numbers] -= xlogy(self._counts, cells).sum(1) / self._totals
-
-    def add_gain(self, key: Hashable, ours: np.ndarray, theirs: np.ndarray) -> None:
-        """Enter how much lower our loss is than theirs."""
-        gains = self._cells(np.log(np.maximum(ours, FLOOR) / np.maximum(theirs, FLOOR)))
-        means = (self._counts * gains).sum(axis=1) / self._totals
-        self._scores.gain[key][self._numbers] += means
-        pulls = self._leverage * (gains - means[:, None])
+    def add(self, score: Score, probabilities: np.ndarray) -> None:
+        """Score predictions shaped (splits, contexts or 1, child levels), and add that in."""
+        shape = self._counts.reshape(len(probabilities), -1, probabilities.shape[-1]).shape
+        cells = np.broadcast_to(probabilities, shape).reshape(self._counts.shape)
+        losses = -np.log(np.maximum(cells, FLOOR))
+        means = (self._counts * losses).sum(axis=1) / self._totals
+        score.floored[self.places] += means
+        if cells.min() < FLOOR:
+            score.loss[self.places] -= xlogy(self._counts, cells).sum(axis=1) / self._totals
+        else:
+            score.loss[self.places] += means
+        influence = self._leverage * (losses - means[:, None]) / self._replications
         for size, at, probes in self._alike:
-            self._scores.pull[key][size] += np.append(pulls[at].sum(axis=0), 0)[probes]
-
-    def add_reversals(self, broken: np.ndarray) -> None:
-        self._scores.broken[self._numbers] |= broken
-
-    def _cells(self, values: np.ndarray) -> np.ndarray:
-        """(splits, contexts or 1, child levels), in the shape of the counts."""
-        shape = self._counts.reshape(len(values), -1, values.shape[-1]).shape
-        return np.broadcast_to(values, shape).reshape(self._counts.shape)
+            score.influence[size] += np.append(influence[at].sum(axis=0), 0)[probes]

@@ -11,7 +11,7 @@ from qcore.network.weights import effective
 
 _ONE_BY_ONE = 1_000_000  # past this many cases, only how many come from each row is drawn
 _MOST_ONE_BY_ONE = 10_000_000
-_MOST_IN_BULK = 10**9  # numpy's limit on the urn, when drawing that way
+_MOST_IN_BULK = 10**9  # numpy's limit on the population, when drawing that way
 _PROBES = 5_000
 
 
@@ -47,10 +47,10 @@ class ShuffleSplit:
         rows = np.flatnonzero(self.weights)
         return rows if len(rows) <= _PROBES else np.random.default_rng(0).choice(rows, _PROBES)
 
-    def variance(self, pulls: np.ndarray) -> np.ndarray:
-        """Of a sum over all rows, given what a unit of weight adds in each of the `probed`."""
+    def variance(self, influence: np.ndarray) -> np.ndarray:
+        """A statistic's variance, from the influence of a unit of weight on each probed row."""
         weights = self.weights[self.probed] ** (2 if self.is_survey else 1)
-        return np.asarray(pulls**2 @ weights) * np.count_nonzero(self.weights) / len(weights)
+        return np.asarray(influence**2 @ weights) * np.count_nonzero(self.weights) / len(weights)
 
     def check(self, size: int) -> None:
         """Refuse a training size that cannot be drawn."""

@@ -4,6 +4,9 @@ import pytest
 
 import qcore
 from qcore import QcoreError, progress
+from qcore.analysis.validation.experiment import Experiment
+from qcore.analysis.validation.holdout import harmful_signs
+from qcore.network import edits
 from qcore.tutorial import lessons
 from tests.networks import example
 
@@ -104,3 +107,16 @@ def test_a_run_reports_progress_and_can_be_stopped():
         qcore.log_loss(example("windsor"), "price", seed=12345)
     assert seen[0] == 0
     assert len(set(seen)) > 2
+
+
+def test_harmful_signs_lists_what_runs_have_found_and_fits_nothing(monkeypatch):
+    right = example("auto")
+    network = right.with_project(edits.set_arrow(right, "year", "-", "mpg"))
+    network = network.with_project(edits.set_settings(network, sizes=(20,), replications=30))
+    assert harmful_signs(network) == []
+    qcore.log_loss(network, "mpg")
+    monkeypatch.setattr(Experiment, "scores", None)
+    assert [(a.parent, a.sign, a.child) for a in harmful_signs(network)] == [("year", "-", "mpg")]
+    other_method = network.with_project(edits.set_settings(network, method="cml", prior=3))
+    assert harmful_signs(other_method) == harmful_signs(network)
+    assert harmful_signs(network.with_project(edits.set_arrow(network, "year", "+", "mpg"))) == []
