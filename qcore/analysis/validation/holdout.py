@@ -6,7 +6,7 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from qcore.analysis.leakage import unsupervised_rules
+from qcore.analysis.leakage import without_leakage
 from qcore.analysis.validation.ablations import BASELINE, ablations
 from qcore.analysis.validation.experiment import Experiment, Model
 from qcore.analysis.validation.holdout_sets import predictors
@@ -174,8 +174,9 @@ def _unsupervised(network: Network, scored: list[Family], relearn: bool) -> dict
     if relearn:
         given = (name for family in scored for name in predictors(network, family))
         kept.update(name for name in given if isinstance(network.rule(name), Mdl))
-    names = [name for name in used if name not in kept]
-    return unsupervised_rules(network, names, families, _UNSUPERVISED_CELLS)
+    names = [name for name in used if name not in kept and network.is_supervised(name)]
+    unsupervised = without_leakage(network, names, families, _UNSUPERVISED_CELLS)
+    return {name: unsupervised.rule(name) for name in names}
 
 
 def _default_sizes(network: Network, families: list[Family]) -> list[int]:
