@@ -29,6 +29,7 @@ __all__ = [
     "log_loss",
     "mdl_cuts",
     "network_text",
+    "next_question",
     "open_project",
     "predict",
     "quantile_cuts",
@@ -44,6 +45,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from qcore.analysis.elicitation.open_rows import next_question
     from qcore.analysis.monotonicity.implied import table_signs
     from qcore.analysis.queries.prediction import predict
     from qcore.analysis.queries.query import query

@@ -1,15 +1,19 @@
-"""Tables filled from a few judgements, by simulated experts who are good, careless or too sure.
+"""Published tables filled from a few of their rows; and what careless experts do to real data.
 
 QCORE_TEST_DATA=<folder> python -m tests.benchmarks judgements
 
-The truth is SHRINK's table from all of a family's rows. Every expert starts from it, and so knows
-the held-out rows too, which is kinder than any person.
+For the simulated experts, the truth is SHRINK's table from all of a family's rows. Every expert
+starts from it, and so knows the held-out rows too, which is kinder than any person.
 """
 
-import numpy as np
-from scipy.special import expit, logit
+import json
+from collections import defaultdict
 
-from qcore.analysis.elicitation.design import questions, surprise
+import numpy as np
+
+import qcore
+from qcore.analysis.elicitation.design import LITTLE, questions, surprise
+from qcore.analysis.elicitation.open_rows import best_further, next_batch
 from qcore.estimators import estimate, estimate_judged
 from qcore.learning.bootstrap import judged_intervals
 from qcore.network.notes.clashes import find_clashes
@@ -19,6 +23,103 @@ from tests.benchmarks.shrink_families import further_families, ten_families
 
 SIZES = (20, 100)
 PEOPLE, SAMPLES = 10, 8
+
+
+def published_tables(folder):
+    """(network, table) pairs, in which every sign is +."""
+    entries = json.loads((folder / "published_tables.json").read_text(encoding="utf-8"))
+    return [(entry["network"], np.array(entry["table"])) for entry in entries]
+
+
+def mirrored(tables):
+    """The same tables with every variable's levels reversed, which turns an AND into an OR."""
+    return [(name, np.flip(table)) for name, table in tables]
+
+
+def file_tables(folder):
+    """The distinct tables of the network files that are monotone to within 0.01, turned to +."""
+    found = {}
+    for path in sorted((folder / "networks").iterdir()):
+        try:
+            network = qcore.read_network(path)
+        except qcore.QcoreError:
+            continue
+        for child in network.children:
+            table = network.family(child).probabilities("stand", 0)
+            if table.ndim < 3 or min(table.shape) < 2 or not 8 <= table[..., 0].size <= 700:
+                continue
+            steps = [np.diff(table.cumsum(axis=-1), axis=axis) for axis in range(table.ndim - 1)]
+            if all(min(step.max(), -step.min()) <= 0.01 for step in steps):
+                table = np.flip(table, [at for at, step in enumerate(steps) if step.max() > 0.01])
+                found.setdefault(table.round(3).tobytes(), (path.name, table))
+    return list(found.values())
+
+
+class Sitting:
+    """An expert who answers from a table, through the public functions."""
+
+    def __init__(self, truth):
+        self.truth, self.answers = truth, []
+        self.parents = [f"x{axis}" for axis in range(truth.ndim - 1)]
+        self.answer()
+
+    def answer(self, *rows):
+        for row in rows:
+            given = dict(zip(self.parents, map(str, row), strict=True))
+            self.answers.append(qcore.Judgement("y", given, self.truth[row]))
+        sizes = zip([*self.parents, "y"], self.truth.shape, strict=True)
+        self.network = qcore.fit(
+            None,
+            [(parent, "+", "y") for parent in self.parents],
+            levels={name: qcore.Levels(list(map(str, range(size)))) for name, size in sizes},
+            judgements=self.answers,
+            method="shrink",
+        )
+
+    def ask(self, count):
+        for _ in range(count):
+            if (given := qcore.next_question(self.network, "y")) is not None:
+                self.answer(tuple(int(given[parent]) for parent in self.parents))
+        return self
+
+    def error(self, method="shrink"):
+        table = self.network.table("y", method).to_numpy()
+        return np.abs(table.ravel() - self.truth.ravel()).mean()
+
+
+def fill_errors(truth):
+    """The errors that `report_filling` lists, and the answers given before more add little."""
+    k, rng = truth.ndim - 1, np.random.default_rng(0)
+    adaptive, batch, random = (Sitting(truth).ask(2 + k) for _ in range(3))
+    errors = [adaptive.error()]
+    first = {question.row for question in questions(truth.shape[:-1], "+" * k)}
+    rest = [row for row in np.ndindex(truth.shape[:-1]) if row not in first]
+    random.answer(*(rest[at] for at in rng.permutation(len(rest))[:k]))
+    batch.answer(*(question.row for question in next_batch(batch.network.family("y"))))
+    errors += [random.error(), batch.error(), adaptive.ask(k).error(), adaptive.error("iso")]
+    patient = Sitting(truth).ask(2 + k)
+    while (best := best_further(patient.network.family("y"))) and best.gain >= LITTLE:
+        patient.ask(1)
+    return [*errors, patient.error(), len(patient.answers)]
+
+
+def mean_over_networks(tables, scores):
+    by_network = defaultdict(list)
+    for (name, _), score in zip(tables, scores, strict=True):
+        by_network[name].append(score)
+    return np.mean([np.mean(each, axis=0) for each in by_network.values()], axis=0)
+
+
+def report_filling(folder):
+    published = published_tables(folder)
+    sets = {"published": published, "mirrored": mirrored(published), "files": file_tables(folder)}
+    ways = ("2 + k", "k more at random", "k more in a batch", "k more, one by one", "those, by ISO")
+    print_header("Filling: mean absolute error", "tables", *ways, "until little", "its answers")
+    for title, tables in sets.items():
+        scores = [fill_errors(table) for _, table in tables]
+        networks = len({name for name, _ in tables})
+        line(f"{title}: {len(tables)} of {networks} networks", *mean_over_networks(tables, scores))
+        line("the worst table", *np.max(scores, axis=0))
 
 
 def rounded(row):
@@ -60,48 +161,10 @@ def interview(truth, signs, expert, rng):
     return answers, judged
 
 
-def interpolated(answers, shape, signs, link=lambda p: p, inverse=lambda p: p):
-    """Mix the highest and the lowest row, with each parent weighted by what its own row loses.
-
-    A `?` parent shifts the mixture by the difference that its row shows. With `link`, the CDFs are
-    mixed on that scale.
-    """
-    asked = questions(shape[:-1], signs)
-    cdf = {row: link(np.cumsum(shares)[:-1]) for row, shares in answers.items()}
-    top = asked[0].row
-    bottom = next((q.row for q in asked if q.kind == "lowest"), top)
-    codes = np.indices(shape[:-1])[..., None]
-    fall, weights, shift = 0, 0, 0
-    for axis, sign in enumerate(signs):
-        rows = [(*top[:axis], level, *top[axis + 1 :]) for level in range(shape[axis])]
-        if sign == "?":
-            shift = shift + np.array([cdf[row] - cdf[top] for row in rows])[codes[axis, ..., 0]]
-        else:
-            weight = max((cdf[rows[bottom[axis]]] - cdf[top]).sum(), 1e-6)
-            fall = fall + weight * np.abs(codes[axis] - top[axis]) / (shape[axis] - 1)
-            weights += weight
-    mixed = inverse(cdf[top] + fall / (weights or 1) * (cdf[bottom] - cdf[top]) + shift)
-    return np.diff(np.maximum.accumulate(mixed.clip(0, 1), axis=-1), prepend=0, append=1)
-
-
-def fill_errors(counts, signs):
-    """The mean absolute error of each way to fill the table from the accurate expert's answers."""
-    truth = estimate(counts, signs, "shrink")
-    answers, judged = interview(truth, signs, "accurate", None)
-    tables = (
-        estimate_judged(0 * truth, signs, "shrink", 1, judged),
-        estimate_judged(0 * truth, signs, "iso", 1, judged),
-        interpolated(answers, truth.shape, signs),
-        interpolated(answers, truth.shape, signs, lambda p: logit(p.clip(0.01, 0.99)), expit),
-    )
-    return [np.abs(table - truth).mean() for table in tables]
-
-
 def expert_scores(counts, signs, expert):
-    """Return the error with no data, the relative losses, and how often warnings are given."""
+    """Return the relative losses, and how often warnings are given."""
     truth, rng = estimate(counts, signs, "shrink"), np.random.default_rng(0)
     people = [interview(truth, signs, expert, rng) for _ in range(PEOPLE)]
-    filled = np.array([estimate_judged(0 * truth, signs, "shrink", 1, j) for _, j in people])
     ratios = []
     for size in SIZES:
         train, test = split(counts, size, PEOPLE * SAMPLES)
@@ -118,7 +181,7 @@ def expert_scores(counts, signs, expert):
             for row in answers
         ]
     )
-    return np.abs(filled - truth).mean(), *ratios, clashing, doubted
+    return *ratios, clashing, doubted
 
 
 def coverage(counts, signs, expert):
@@ -141,27 +204,20 @@ def line(*cells):
 
 
 def report(title, families):
-    print_header(
-        f"{title}: filling", "family", "rows asked", "SHRINK", "ISO", "linear", "linear in log-odds"
-    )
-    errors = np.array([fill_errors(*family) for family in families.values()])
-    for (name, (counts, signs)), row in zip(families.items(), errors, strict=True):
-        line(name, f"{len(questions(counts.shape[:-1], signs))} of {counts[..., 0].size}", *row)
-    line("**mean absolute error**", "", *errors.mean(axis=0))
-
     losses = [f"{what}, n = {size}" for what in ("loss", "worst family") for size in SIZES]
     warnings = ("a clash is shown", f"answers doubted, n = {SIZES[-1]}")
     covered = ("coverage: judged", "filled in")
-    print_header(f"{title}: experts", "expert", "error, no data", *losses, *warnings, *covered)
+    print_header(f"{title}: experts", "expert", *losses, *warnings, *covered)
     for expert in EXPERTS:
         scores = np.array([expert_scores(*family, expert) for family in families.values()])
         held = np.mean([coverage(*family, expert) for family in families.values()], axis=0)
         mean = scores.mean(axis=0)
-        line(expert, *mean[:3], *scores[:, 1:3].max(axis=0), *mean[3:], *held)
+        line(expert, *mean[:2], *scores[:, :2].max(axis=0), *mean[2:], *held)
 
 
 def main() -> None:
     folder = data_folder()
-    print("Losses are SHRINK's held-out log-loss with the judgements, over that without them.")
+    report_filling(folder)
+    print("\nLosses are SHRINK's held-out log-loss with the judgements, over that without them.")
     report("The ten families", ten_families(folder))
     report("Further families", further_families(folder))

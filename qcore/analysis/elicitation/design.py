@@ -3,12 +3,14 @@
 Nothing here knows a variable's name: `interview` applies it to a network.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betaln, gammaln
 
+from qcore.analysis.elicitation.bounds import Bounds, bounds, narrowing, tails_of
+from qcore.analysis.elicitation.predictive import Models
 from qcore.estimators import TOLERANCE
 from qcore.estimators.elicited import RARE
 from qcore.network.notes.clashes import Row, at_or_above
@@ -16,23 +18,31 @@ from qcore.network.notes.clashes import Row, at_or_above
 UNLIKELY = 0.05
 """The most often that the data speak against a judgement that is as good as it claims to be."""
 
+ENOUGH_CASES = 20
+"""The real cases that settle a row as an answer does: what a fairly sure answer is worth."""
+
+LITTLE = 0.005
+"""A question adds little if it should narrow the table's bounds by less than this, on average."""
+
 _MOST_CASES = 2_000
 
 
 @dataclass(frozen=True)
 class Question:
-    """A row to ask about. `kind` is "only", "highest", "lowest", "first" or "changed".
+    """A row to ask about. `kind` is "only", "highest", "lowest", "first", "changed" or "further".
 
-    A "changed" row is the first question's, with `parent` alone at another level.
+    A "changed" row is the first question's, with `parent` alone at another level. A "further" one
+    is expected to narrow the bounds of the table's tails by `gain`, as a mean over all of them.
     """
 
     row: Row
     kind: str
     parent: int | None = None
+    gain: float = 1.0
 
 
 def questions(levels: Sequence[int], signs: Sequence[str]) -> list[Question]:
-    """List the few rows that pin a table down: 2 + k of them for k signed parents.
+    """List the rows to ask about first: 2 + k of them for k signed parents.
 
     They are the row where the child should be highest, the row where it should be lowest, and the
     highest with each signed parent in turn at its other end. A `?` parent stays at its first level
@@ -51,6 +61,64 @@ def questions(levels: Sequence[int], signs: Sequence[str]) -> list[Question]:
             row = (*highest[:axis], level, *highest[axis + 1 :])
             found.setdefault(row, Question(row, "changed", axis))
     return list(found.values())
+
+
+def table_bounds(counts: np.ndarray, elicited: np.ndarray, signs: Sequence[str]) -> Bounds:
+    """Bound every row by those that have elicited counts, or `ENOUGH_CASES` real ones."""
+    return bounds(tails_of(counts + elicited), _weights(counts, elicited) == 1, signs)
+
+
+def further_questions(
+    counts: np.ndarray,
+    elicited: np.ndarray,
+    signs: Sequence[str],
+    pending: Sequence[Row] = (),
+    skipped: Collection[Row] = (),
+) -> Iterator[Question]:
+    """Yield open rows, each the one whose answer is expected to narrow `table_bounds` most.
+
+    The expectation is over the answers that `predictive` finds plausible. Rows that are `pending`,
+    and then each row yielded, are taken to get the mean of those answers, so that a batch of
+    questions spreads over the table. Rows that were `skipped` stay open but are not asked.
+
+    Here the first rows leave it open whether any one of three causes is enough:
+
+    >>> elicited = np.zeros((2, 2, 2, 2))
+    >>> elicited[0, 0, 0, 0] = elicited[1, 1, :, 1] = elicited[1, :, 1, 1] = 20
+    >>> elicited[:, 1, 1, 1] = 20
+    >>> sorted(each.row for each in further_questions(0 * elicited, elicited, "+++"))
+    [(0, 0, 1), (0, 1, 0), (1, 0, 0)]
+    """
+    if not signs:
+        return
+    tails, weights = tails_of(counts + elicited), _weights(counts, elicited)
+    known, wanted = weights == 1, np.ones(weights.shape, bool)
+    for row in skipped:
+        wanted[row] = False
+    if not (bounds(tails, known, signs).is_open & wanted).any():
+        return
+    models, waiting = Models.draw(weights.shape, signs), list(pending)
+    plausible = np.array([models.plausible(tail, weights) for tail in np.moveaxis(tails, -1, 0)])
+    while True:
+        found = bounds(tails, known, signs)
+        lower, upper = np.moveaxis(found.lower, -1, 0), np.moveaxis(found.upper, -1, 0)
+        answers = np.clip(plausible, lower[..., None], upper[..., None])
+        if waiting:
+            row = waiting.pop(0)
+        elif (candidates := found.is_open & wanted).any():
+            each_tail = zip(lower, upper, answers, strict=True)
+            gains = np.sum([narrowing(low, high, signs, a) for low, high, a in each_tail], axis=0)
+            best = np.where(candidates, gains, -1).argmax()
+            row = tuple(map(int, np.unravel_index(best, gains.shape)))
+            yield Question(row, "further", gain=float(gains[row] / tails.size))
+        else:
+            return
+        tails[row], known[row] = answers[:, *row].mean(axis=-1), True
+
+
+def _weights(counts: np.ndarray, elicited: np.ndarray) -> np.ndarray:
+    """How well each row is known, from 0 to 1."""
+    return np.where(elicited.any(axis=-1), 1, np.minimum(counts.sum(axis=-1) / ENOUGH_CASES, 1))
 
 
 @dataclass(frozen=True)

@@ -99,14 +99,11 @@ def test_an_expert_who_is_as_good_as_claimed_is_seldom_doubted():
     assert 0 < doubted <= UNLIKELY
 
 
-def test_a_few_judgements_fill_real_tables_and_help_small_samples(data_dir):
-    errors, ratios = [], []
+def test_a_few_judgements_help_small_samples(data_dir):
+    ratios = []
     for counts, signs in ten_families(Path(data_dir)).values():
-        errors.append(benchmark.fill_errors(counts, signs))
         judged = benchmark.interview(estimate(counts, signs, "shrink"), signs, "accurate", None)[1]
         train, test = split(counts, 20, 25)
         tables = (estimate_judged(train, signs, "shrink", 1, j) for j in (judged, None))
         ratios.append(np.divide(*(log_loss(each, test) for each in tables)))
-    shrink, _, linear, _ = np.mean(errors, axis=0)
-    assert shrink <= min(0.055, linear)
     assert np.mean(ratios) <= 0.91

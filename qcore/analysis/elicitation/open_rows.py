@@ -1,0 +1,78 @@
+"""The rows of a network's table that are still open, and the order in which to ask about them."""
+
+from collections.abc import Collection, Iterator
+from itertools import islice
+
+import numpy as np
+
+from qcore.analysis.elicitation.bounds import Bounds
+from qcore.analysis.elicitation.design import Question, further_questions, questions, table_bounds
+from qcore.analysis.elicitation.interview import given
+from qcore.cache import remembered
+from qcore.network.family import Family
+from qcore.network.network import Network, check_nodes
+from qcore.network.notes.clashes import Row, answered
+
+
+def next_question(network: Network, child: str) -> dict[str, str] | None:
+    """The row of `child`'s table to ask an expert about next, or None when no row is left open.
+
+    The first are the 2 + k rows for k signed parents: where the child should be highest, where it
+    should be lowest, and the highest with each parent in turn at its other end. Each later one is
+    the row whose answer is expected to narrow most what the signs and the answers leave open. Rows
+    that an imported table gives are not asked, nor are later ones that have 20 real cases.
+
+    Returns
+    -------
+    {parent: label}, as `Judgement` takes it. It is empty for a variable with no parents, so test
+    the result with `is None`.
+
+    Examples
+    --------
+    >>> import qcore
+    >>> levels = {"rain": qcore.Levels(["low", "high"]), "cover": qcore.Levels(["poor", "good"])}
+    >>> next_question(qcore.fit(None, [("rain", "+", "cover")], levels=levels), "cover")
+    {'rain': 'high'}
+    """
+    (name,) = check_nodes(network, [child])
+    family = network.family(name)
+    elicited = _elicited(family)
+    first = (question for question in _unanswered(family) if not elicited[question.row].any())
+    question = next(first, None) or best_further(family)
+    return None if question is None else given(family, question.row)
+
+
+def next_batch(family: Family, count: int | None = None) -> list[Question]:
+    """Rows to ask about together, with no answers in between.
+
+    By default they are those of the 2 + k first rows that nobody has answered; or if there are
+    none, up to k open rows that complement each other. With `count`, they are the first so many of
+    both kinds. The list is empty when nothing is left to ask.
+    """
+    first = _unanswered(family)
+    count = (len(first) or len(family.parents)) if count is None else count
+    further = _further(family, [question.row for question in first], ())
+    return [*first[:count], *islice(further, max(count - len(first), 0))]
+
+
+@remembered
+def best_further(family: Family, skipped: Collection[Row] = ()) -> Question | None:
+    """The open row whose answer should settle most, apart from those `skipped`."""
+    return next(_further(family, [], skipped), None)
+
+
+def family_bounds(family: Family) -> Bounds:
+    return table_bounds(family.counts, _elicited(family), family.signs)
+
+
+def _further(family: Family, pending: list[Row], skipped: Collection[Row]) -> Iterator[Question]:
+    return further_questions(family.counts, _elicited(family), family.signs, pending, skipped)
+
+
+def _unanswered(family: Family) -> list[Question]:
+    done = set(answered(family))
+    return [q for q in questions(family.counts.shape[:-1], family.signs) if q.row not in done]
+
+
+def _elicited(family: Family) -> np.ndarray:
+    return np.zeros(family.counts.shape) if family.judged is None else family.judged
