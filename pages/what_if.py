@@ -5,8 +5,7 @@ from qcore.ui import shell, widgets
 from qcore.ui.what_if import questions, scored
 
 session = shell.begin(
-    "Click a level to say what you know about a case, and watch the other variables move, with "
-    "your signs and without them (STAND)."
+    "Click a level to say what you know about a case, and watch the other variables move."
 )
 network = shell.need_arrows(session)
 

@@ -40,7 +40,10 @@ def one_case(session: Session) -> None:
     widgets.caption(
         f"Exact, from {'the imported tables' if found.as_given else f'the tables with {prior}'}. "
         "▲ ▼ are the percentage points by which what is known has moved each answer.",
-        " Try raising a parent by one level: STAND may move the wrong way." * bool(found.stand),
+        " STAND is the answer without your signs. Try raising a parent by one level: STAND may "
+        "move the wrong way."
+        if found.stand
+        else None,
     )
 
 

@@ -26,7 +26,8 @@ class Answers:
     """Each open node's distribution `now` and `before` anything was known; the same under STAND.
 
     One that cannot be worked out is empty, and `troubles` says why. STAND's are also empty where
-    its tables are those in use. `as_given` says that no estimator had a part in the tables.
+    its tables are those in use, or would rest on judgements alone, from which it fills no row.
+    `as_given` says that no estimator had a part in the tables.
     """
 
     known: Mapping[str, str]
@@ -59,7 +60,7 @@ def work_out(network: Network, known: Mapping[str, str]) -> Answers:
             return {}
 
     now, before = shares(settings.method, known), shares(settings.method, {}, quietly=True)
-    if not now or _is_stand(network):
+    if not now or not (network.has_data or network.project.tables) or _is_stand(network):
         imported = not network.has_data and all(family.imported for family in network.families())
         return Answers(known, now, before, {}, {}, tuple(troubles), imported and _is_stand(network))
     stand, stand_before = shares("stand", known), shares("stand", {}, quietly=True)

@@ -70,8 +70,11 @@ def level_words(variable: Variable, code: int) -> str:
 
 def level_phrase(variable: Variable, code: int) -> str:
     """One level as a clause: "lotsize is above 5992.5"."""
-    verb = "are" if _comparative(variable, True) == "more" else "is"
-    return f"{variable.name} {verb} {level_words(variable, code)}"
+    return f"{variable.name} {'are' if is_plural(variable) else 'is'} {level_words(variable, code)}"
+
+
+def is_plural(variable: Variable) -> bool:
+    return _comparative(variable, True) == "more"
 
 
 def direction(variable: Variable, most: int = 200) -> str:
