@@ -1,6 +1,7 @@
 import streamlit as st
 
 from qcore.errors import QcoreError
+from qcore.network.notes.findings import findings
 from qcore.ui import shell, widgets
 from qcore.ui.data import columns, offers
 from qcore.ui.discretise import bins, levels
@@ -38,7 +39,7 @@ with right:
     except QcoreError as error:
         widgets.notice("error", str(error))
     else:
-        said = variable.notes
+        said = tuple(note.text for note in variable.notes)
         with st.container():
             widgets.notice("warning", *said)
             widgets.notice("info", *network.guesses(name))
@@ -55,7 +56,7 @@ with right:
             widgets.caption("(a, b] means above a, up to and including b.")
 
 with st.container():
-    widgets.notice("warning", *(note for note in network.mismatches if note not in said))
+    widgets.notice("warning", *(note.text for note in findings(network) if note.text not in said))
 shown = widgets.paged(network.names, "variables")
 with widgets.busy("Cutting the other columns"):
     overview = summaries.levels(network, shown)

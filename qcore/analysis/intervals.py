@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from qcore.cache import Cache, remembered
 from qcore.learning.bootstrap import central, judged_intervals
 from qcore.learning.bootstrap_em import merged, refits
 from qcore.learning.incomplete import prepare
@@ -24,8 +25,8 @@ def bounds(
     """The intervals' lower and upper ends, each shaped (configurations, child levels)."""
     point = family.probabilities(method, prior)
     if family.group is not None and _draws_with_em(family.group):
-        drawn = _drawn(family, family.group, method, prior, seed)[family.child.name]
-        ends = central(drawn, point, LEVEL, cumulative)
+        drawn = _drawn(family.group, method, prior, interval_draws(family), seed)
+        ends = central(drawn[family.child.name], point, LEVEL, cumulative)
     else:
         lower, upper = _on_complete_rows(family, method, prior, cumulative, seed)
         point = point.cumsum(axis=-1).clip(0, 1) if cumulative else point
@@ -52,40 +53,53 @@ def how_made(family: Family, seed: int) -> str:
 def _on_complete_rows(
     family: Family, method: str, prior: float, cumulative: bool, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    draws, table = interval_draws(family), (family.counts, family.signs, method, prior)
-    return family.memo.remember(
-        ("intervals", family.digest, family.signs, method, prior, cumulative, seed),
-        lambda: judged_intervals(
-            *table, family.judged, level=LEVEL, draws=draws, seed=seed, cumulative=cumulative
-        ),
+    table = family.counts, family.signs, method, prior, family.judged
+    return _intervals(family.memo, *table, interval_draws(family), cumulative, seed)
+
+
+@remembered
+def _intervals(
+    memo: Cache,
+    counts: np.ndarray,
+    signs: tuple[str, ...],
+    method: str,
+    prior: float,
+    judged: np.ndarray | None,
+    draws: int,
+    cumulative: bool,
+    seed: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    return judged_intervals(
+        counts,
+        signs,
+        method,
+        prior,
+        judged,
+        level=LEVEL,
+        draws=draws,
+        seed=seed,
+        cumulative=cumulative,
     )
 
 
+@remembered
 def _drawn(
-    family: Family, group: Group, method: str, prior: float, seed: int
+    group: Group, method: str, prior: float, draws: int, seed: int
 ) -> Mapping[str, np.ndarray]:
-    """The refits of all the tables in the family's group."""
-
-    def draw() -> Mapping[str, np.ndarray]:
-        tables, worth = group.fitted(method, prior).tables, group.worth(method, prior)
-        kept = [worth[child] / rows for child, rows in group.added.items()]
-        rows, draws = merged(group.dataset), interval_draws(family)
-        return refits(group.specs, rows, tables, kept, method, draws, seed)
-
-    return group.memo.remember(("refits", group.key(method, prior), seed), draw)
+    """The refits of all the tables in a group."""
+    tables, worth = group.fitted(method, prior).tables, group.worth(method, prior)
+    kept = [worth[child] / rows for child, rows in group.added.items()]
+    return refits(group.specs, merged(group.dataset), tables, kept, method, draws, seed)
 
 
+@remembered
 def _draws_with_em(group: Group) -> int:
     """As many as the work allows, or 0 if even the fewest would be too much."""
-
-    def plan() -> int:
-        rows = merged(group.dataset)
-        incomplete = prepare(group.specs, rows)
-        if incomplete is None or incomplete.expectation.tree is None or rows.weights is None:
-            return 0
-        work = incomplete.expectation.tree.cells * len(rows.weights)
-        cells = sum(int(np.prod(spec.shape)) for spec in group.specs)
-        draws = min(_DRAWN_WORK // work, _DRAWN_CELLS // cells, _MOST_DRAWS)
-        return max(draws, _LEAST_DRAWS) if work * _LEAST_DRAWS <= _MOST_WORK else 0
-
-    return group.memo.remember(("draws", group.identity), plan)
+    rows = merged(group.dataset)
+    incomplete = prepare(group.specs, rows)
+    if incomplete is None or incomplete.expectation.tree is None:
+        return 0
+    work = incomplete.expectation.tree.cells * len(rows.weights)
+    cells = sum(int(np.prod(spec.shape)) for spec in group.specs)
+    draws = min(_DRAWN_WORK // work, _DRAWN_CELLS // cells, _MOST_DRAWS)
+    return max(draws, _LEAST_DRAWS) if work * _LEAST_DRAWS <= _MOST_WORK else 0

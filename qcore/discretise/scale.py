@@ -1,8 +1,9 @@
 """A variable's levels, and the one way in which a raw value becomes one of them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,8 @@ class Scale:
 
     A `Levels` rule is spelled out in full here. Any other rule has made bins at `cuts`, and
     `ranges` describe them, whatever they are named. `notation` is how values are written.
+    A number outside `bounds` is in no bin. `id` and `level_ids` identify the variable and its
+    levels whatever they are called; `identified` sets them.
     """
 
     name: str
@@ -36,6 +39,9 @@ class Scale:
     ordered: bool = True
     cuts: tuple[float, ...] = ()
     ranges: tuple[str, ...] = ()
+    bounds: tuple[float, float] = (-inf, inf)
+    id: str = ""
+    level_ids: tuple[str, ...] = ()
 
     @property
     def kind(self) -> Kind:
@@ -46,23 +52,27 @@ class Scale:
         """Whether a value equal to a cut goes into the bin below it."""
         return not isinstance(self.rule, Cuts) or self.rule.right
 
-    @cached_property
-    def meanings(self) -> tuple[str, ...]:
+    @property
+    def default_ids(self) -> tuple[str, ...]:
         """What each level stands for: a bin's exact range, or else the label."""
         if isinstance(self.rule, Levels):
             return self.labels
         return bin_labels([value_text(cut, self.kind) for cut in self.cuts], self.right)
 
+    def identified(self, id: str, level_ids: tuple[str, ...] = ()) -> "Scale":
+        """The same scale with these ids, or the `default_ids` if they are not one a level."""
+        fit = len(level_ids) == len(self.labels)
+        return replace(self, id=id, level_ids=level_ids if fit else self.default_ids)
+
     def index(self, *, named: bool = True) -> pd.CategoricalIndex:
         """The labels, as an index that keeps their order through sorting and grouping."""
         return self._index.copy(name=self.name if named else None)
 
-    def places(self, meanings: Sequence[str]) -> list[int] | None:
-        """Where the levels of an earlier scale stand in this one, if it has just those levels."""
-        for own in self.meanings, self.labels:
-            if sorted(own) == sorted(meanings):
-                return [own.index(meaning) for meaning in meanings]
-        return None
+    def places(self, level_ids: Sequence[str]) -> list[int] | None:
+        """Where the levels with these ids stand, if they are just this scale's levels."""
+        if sorted(self.level_ids) != sorted(level_ids):
+            return None
+        return [self.level_ids.index(level) for level in level_ids]
 
     def codes(self, values: pd.Series, *, extend: bool = False) -> np.ndarray:
         """Each value's level: GAP where it is not known, and UNKNOWN where it has no level.
@@ -73,6 +83,8 @@ class Scale:
         if not isinstance(self.rule, Levels):
             numbers, refused = read_values(values, self.notation)
             codes = bin_codes(numbers, self.cuts, self.right)
+            if self.bounds != (-inf, inf):
+                codes[(numbers < self.bounds[0]) | (numbers > self.bounds[1])] = UNKNOWN
             if refused.any():
                 index, texts = pd.factorize(values[refused])
                 codes[refused] = np.array([self._named(_text(t)) for t in texts], np.int8)[index]

@@ -1,12 +1,13 @@
 """The pseudo-counts of a table in which an expert has judged some rows.
 
-A judgement is a row p that is worth w cases, so it gives the imagined counts J = w·p. They take the
+A judgement is a row p that is worth w cases, so it gives the pseudo-counts J = w·p. They take the
 prior's place in that row. Tables come as (batch, *parent levels, child levels).
 """
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qcore.estimators.iso import differences, iso_cdf
 from qcore.estimators.order import cover_edges
@@ -16,6 +17,33 @@ RARE = 0.0025
 """What "0 of 100" stands for: the middle of the shares that round to it."""
 
 _ROUNDING = 1e-14
+_LEAST_SIZE = 0.01
+
+
+def linear_pool(rows: ArrayLike, sizes: ArrayLike) -> tuple[np.ndarray, float]:
+    """Pool experts' Dirichlets, with the means `rows` and the equivalent sample `sizes`.
+
+    Returns the mean m of their equal-weight mixture, and the size w of the one Dirichlet that has
+    the mixture's total variance: (1 − Σm²) / (w + 1) = mean over experts of
+    (1 − Σp²) / (size + 1) + Σ(p − m)². So w is at most the largest size. Disagreement lowers it.
+
+    If all put everything on one level, both sides are 0, and w is their limit as the rows approach
+    that. If each is certain of another level, w would be 0; it is kept just above.
+
+    >>> mean, size = linear_pool([[0.2, 0.8], [0.6, 0.4]], [20, 20])
+    >>> mean.round(2).tolist(), round(size, 2)
+    ([0.4, 0.6], 3.85)
+    """
+    rows, sizes = np.asarray(rows, float), np.asarray(sizes, float)
+    if len(rows) == 1:
+        return rows[0], float(sizes[0])
+    mean, spread = rows.mean(axis=0), (rows * (1 - rows)).sum(axis=1)
+    between = ((rows - mean) ** 2).sum()
+    if spread.sum() + between < _ROUNDING:
+        spread = np.ones(len(rows))
+    within = spread / (sizes + 1)
+    size = (within @ sizes) / (within.sum() + between)
+    return mean, float(np.clip(size, min(_LEAST_SIZE, sizes.min()), sizes.max()))
 
 
 def judged_rows(judged: np.ndarray) -> np.ndarray:

@@ -43,7 +43,6 @@ def refits(
 
     `kept` is the share of their information that each table's incomplete rows hold.
     """
-    assert rows.weights is not None
     fitted = [tables[spec.child] for spec in group]
     expected = _prepared(group, rows).counts(fitted, np.arange(1))[0]
     informed = [

@@ -1,8 +1,8 @@
-"""What fitting starts from: an outline of each table, and rows of level codes."""
+"""What fitting starts from: a specification of each table, and rows of level codes."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,8 @@ import numpy as np
 class CptSpec:
     """All that is known of one table before any row is counted.
 
-    `shape` is (*parent levels, child levels). `judged`, in that shape, holds the imagined cases
-    that the expert's judgements or an imported table are worth; it is 0 in the other rows.
+    `shape` is (*parent levels, child levels). `judged`, in that shape, holds the pseudo-counts
+    of the experts' judgements or of an imported table; it is 0 in the other rows.
     """
 
     child: str
@@ -25,19 +25,35 @@ class CptSpec:
     def members(self) -> tuple[str, ...]:
         return (*self.parents, self.child)
 
+    def unsigned(self) -> "CptSpec":
+        return replace(self, signs=("?",) * len(self.signs))
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False, init=False)
 class Dataset:
     """The rows of `count` independent data sets, one after the other.
 
     `codes` has each variable's level in each row, or -1 for a gap; an unobserved variable has
-    nothing but gaps. `owner` says which data set a row belongs to, and is None if there is one.
+    nothing but gaps, and no data are zero rows. Unless given, `weights` are ones. `owner` says
+    which data set a row belongs to, and is None if there is one.
     """
 
     codes: Mapping[str, np.ndarray]
-    weights: np.ndarray | None = None
-    owner: np.ndarray | None = None
-    count: int = 1
+    weights: np.ndarray
+    owner: np.ndarray | None
+    count: int
+
+    def __init__(
+        self,
+        codes: Mapping[str, np.ndarray],
+        weights: np.ndarray | None = None,
+        owner: np.ndarray | None = None,
+        count: int = 1,
+    ) -> None:
+        self.codes, self.owner, self.count = codes, owner, count
+        self.weights = (
+            np.ones(max(map(len, codes.values()), default=0)) if weights is None else weights
+        )
 
     def counts(self, spec: CptSpec) -> np.ndarray:
         """The rows that are complete for a table, counted: (count, *outline.shape)."""

@@ -28,9 +28,8 @@ def telling_rows(specs: Sequence[CptSpec], samples: Dataset) -> dict[str, np.nda
     for name in reversed(order):
         for parent in parents.get(name, ()):
             telling[parent] |= telling[name]
-    if samples.weights is not None:
-        return {name: telling[name] & (samples.weights > 0) for name in parents}
-    return {name: telling[name] for name in parents}
+    weighed = samples.weights > 0
+    return {name: telling[name] & weighed for name in parents}
 
 
 def added_rows(specs: Sequence[CptSpec], samples: Dataset) -> dict[str, np.ndarray]:
@@ -88,7 +87,7 @@ def prepare(group: Sequence[CptSpec], samples: Dataset) -> Incomplete | None:
     """Lay out the distinct rows of one of the `linked_groups`, or None if it is too dense."""
     names = list(dict.fromkeys(name for spec in group for name in spec.members))
     needed = np.any(list(added_rows(group, samples).values()), axis=0)
-    weights = np.ones(len(needed)) if samples.weights is None else samples.weights
+    weights = samples.weights
     owner = np.zeros(len(needed), int) if samples.owner is None else samples.owner
     rows = np.flatnonzero(needed)
     first, kind = distinct([owner[rows], *(samples.codes[name][rows] for name in names)])
@@ -99,7 +98,7 @@ def prepare(group: Sequence[CptSpec], samples: Dataset) -> Incomplete | None:
     for spec in group:
         for parent in set(spec.parents) - set(telling):
             if (telling[spec.child] & (codes[parent] < 0)).any():
-                raise KeyError(f"EM needs the outline of {parent!r}, which has gaps.")
+                raise KeyError(f"EM needs the table of {parent!r}, which has gaps.")
     # A parent outside the group lacks a value only where nothing below it is known: any will do.
     codes = {name: c if name in telling else np.maximum(c, 0) for name, c in codes.items()}
     tallies = [Tally(o.members, o.shape, merged * telling[o.child]) for o in group]

@@ -1,7 +1,11 @@
-"""Matching a file's columns to variables that were there before it, and its values to levels."""
+"""Attaching data to a project: its variables find their columns, and the values their levels.
+
+`attach` is the one way in which data join variables that were there before them: on the dashboard,
+in `update`, `open_project` and `predict`, and on the command line.
+"""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +13,13 @@ import numpy as np
 from qcore.discretise.fitting import FEW_VALUES, has_more_values, own_values, suits
 from qcore.discretise.labels import as_numbers, kind_of, typed_value, value_text
 from qcore.discretise.rules import Cuts, Levels
-from qcore.discretise.scale import Scale
+from qcore.discretise.scale import UNKNOWN
 from qcore.discretise.spelling import meant, range_cuts, spelling, truths
 from qcore.errors import QcoreError
 from qcore.inference.posteriors import Inference
 from qcore.io.networks.syntax.words import identifiers
 from qcore.io.tables.order.scales import scale_order
 from qcore.network import edits
-from qcore.network.edits.variables import with_new_names
 from qcore.network.network import Network
 from qcore.notes import quote, quoted
 from qcore.project.project import Project
@@ -24,51 +27,65 @@ from qcore.project.project import Project
 _NETICA_COUNT = "NumCases"
 
 
-def match(network: Network) -> Project:
-    """Give each declared variable the column of its name or title, and place that column's values.
+def attach(network: Network) -> Project:
+    """Give each variable the column of its name or title, and place that column's values.
 
     A match that the project holds already stays, if the file has that column. Where the answer
-    is in doubt there is no match, and `attach` and `place` let the user settle it.
+    is in doubt there is no match, and `set_column` and `place` let the user settle it.
     """
-    project, frame = network.project, network.data.frame
-    if not (project.declared and network.has_data):
+    project = network.project
+    if not network.has_data:
         return project
     wanted = _headers(network)
-    network = network.with_project(_freed(project, project.declared))
+    columns = {name: header for name, header in wanted.items() if name not in project.declared}
+    lost = (n for n in project.declared if n in wanted or project.spec(n).column == n)
+    network = network.with_project(_held(_freed(project, lost), columns))
     trial = network.with_project(_held(network.project, wanted))
     ready = {name: header for name, header in wanted.items() if _fits_as_it_is(trial, name)}
     network = network.with_project(_held(network.project, ready))
     for name in (name for name in wanted if name not in ready):
         with contextlib.suppress(QcoreError):
-            network = network.with_project(attach(network, name, wanted[name], is_sure=False))
-    if project.tables and project.weight is None and _NETICA_COUNT in frame:
+            fitted = network if name in columns else _joined(network, name, wanted[name], False)
+            network = network.with_project(_placed(fitted, name, _guessed(fitted, name)))
+    if (
+        project.tables
+        and network.weight is project.weight is None
+        and _NETICA_COUNT in network.headers
+    ):
         with contextlib.suppress(QcoreError):
             counted = edits.set_weight(network, _NETICA_COUNT, "frequency")
             note = f"Each row counts as its “{_NETICA_COUNT}”, as in Netica's case files."
-            network = network.with_project(_remarked(counted, note))
+            network = network.with_project(edits.remark(network.with_project(counted), note))
     return network.project
 
 
-def attach(network: Network, name: str, header: str | None, *, is_sure: bool = True) -> Project:
-    """Let a column hold a declared variable, or with None no column, and place its values.
+def set_column(network: Network, name: str, header: str | None) -> Project:
+    """Let a column hold a declared variable, and place its values; with None, keep it unobserved.
 
-    A column that holds another declared variable is taken from it. Numbers are cut to fit levels
-    that are words; unless the user `is_sure`, only if the words show which of them is the highest.
+    A column that holds another declared variable is taken from it.
     """
-    holders = [
-        n for n, h in network.headers.items() if h == header and n in network.project.declared
-    ]
-    for freed in (name, *holders) if is_sure else ():
-        network = network.with_project(_uncut(network, freed))
-    network = network.with_project(_freed(network.project, (name, *holders)))
+    declared = network.project.declared
+    freed = [name, *(n for n, held in network.headers.items() if held == header and n in declared)]
+    for other in freed:
+        if network.project.spec(other).cuts_from == "guessed":  # from the column that now goes
+            network = network.with_project(
+                edits.set_rule(network, other, Levels(network.levels(other)))
+            )
+    project = _freed(network.project, freed).with_variable(name, unobserved=header is None)
     if header is None:
-        return network.project
+        return project
+    network = _joined(network.with_project(project), name, header, True)
+    return _placed(network, name, _guessed(network, name))
+
+
+def _joined(network: Network, name: str, header: str, is_sure: bool) -> Network:
+    """Numbers are cut to fit levels that are words; unless the user `is_sure` of the column, only
+    if the words show which of them is the highest."""
     if header not in spare_columns(network):
         raise QcoreError(f"The column “{header}” is already in use. Free it first.")
     if _needs_cuts(network, name, header):
         network = network.with_project(_cut(network, name, header, is_sure))
-    network = network.with_project(_held(network.project, {name: header}))
-    return _placed(network, name, _guessed(network, name))
+    return network.with_project(_held(network.project, {name: header}))
 
 
 def place(network: Network, name: str, value: str, label: str | None) -> Project:
@@ -101,7 +118,7 @@ def has_lost_words(network: Network, name: str) -> bool:
 
 def spare_columns(network: Network) -> list[str]:
     """The columns that no node and no weight uses."""
-    used = {network.headers.get(name) for name in (*network.nodes, network.project.weight or "")}
+    used = {network.headers.get(name) for name in (*network.nodes, network.weight or "")}
     return [header for header in network.data.frame if header not in used]
 
 
@@ -118,16 +135,32 @@ def leftovers(network: Network) -> Iterator[str]:
 
 
 def _headers(network: Network) -> dict[str, str]:
-    """Each variable's column: as before, or of its very name, or spelled like its name or title."""
-    project, frame = network.project, network.data.frame
-    found = {name: network.headers[name] for name in project.declared if name in network.headers}
-    taken = {network.headers.get(name) for name in (*network.nodes, project.weight or "")}
-    free = [header for header in frame if header not in taken]
-    found |= {name: name for name in project.declared if name in free and name not in found}
-    ids = dict(zip(project.declared, identifiers(project.declared, "v"), strict=True))
-    for spellings in {name: name for name in ids}, project.titles, ids:
-        names = {n: [spellings[n]] for n in project.declared if n in spellings and n not in found}
-        claims = meant((header for header in free if header not in found.values()), names)
+    """Each variable's column: as before, or of its very name, or else spelled like its earlier
+    header, its name, its title or the identifier that an export gives it."""
+    project = network.project
+    drawn = (end for arrow in project.arrows for end in arrow.ends)
+    decided = dict.fromkeys([*project.rules, *drawn, *filter(None, [project.weight])])
+    specs = [spec for spec in map(project.spec, decided) if not spec.unobserved]
+    found = {
+        spec.name: network.headers[spec.name] for spec in specs if spec.name in network.headers
+    }
+    free = [header for header in network.data.frame if header not in found.values()]
+    found |= {
+        spec.name: spec.name for spec in specs if spec.name in free and spec.name not in found
+    }
+    names = [spec.name for spec in specs]
+    for spellings in (
+        [spec.column for spec in specs],
+        names,
+        [spec.title for spec in specs],
+        identifiers(names, "v"),
+    ):
+        left = {
+            n: [text] for n, text in zip(names, spellings, strict=True) if text and n not in found
+        }
+        claims = (
+            meant((header for header in free if header not in found.values()), left) if left else {}
+        )
         claimed = list(claims.values())
         found |= {name: header for header, name in claims.items() if claimed.count(name) == 1}
     return found
@@ -138,26 +171,28 @@ def _alike(value: str, label: str) -> bool:
     return spelling(value) in (spelling(label), number is not None and spelling(value_text(number)))
 
 
-def _freed(project: Project, names: tuple[str, ...]) -> Project:
-    return replace(project, columns={**project.columns, **dict.fromkeys(names)})
+def _freed(project: Project, names: Iterable[str]) -> Project:
+    return project.with_specs(replace(project.spec(name), column=None) for name in names)
 
 
 def _held(project: Project, headers: Mapping[str, str]) -> Project:
+    """Give variables these columns. Any other that had one of them goes back to its own name."""
     taken = set(headers.values())
-    others = {name: header for name, header in project.columns.items() if header not in taken}
-    return replace(project, columns={**others, **headers})
+    ousted = {name: name for name, header in project.columns.items() if header in taken}
+    columns = (ousted | dict(headers)).items()
+    return project.with_specs(
+        replace(project.spec(name), column=header) for name, header in columns
+    )
 
 
 def _fits_as_it_is(network: Network, name: str) -> bool:
+    spec = network.project.spec(name)
     try:
-        needs_cuts = _needs_cuts(network, name, network.header(name))
-        return not needs_cuts and not network.variable(name).unplaced
+        if spec.declared and _needs_cuts(network, name, network.header(name)):
+            return False
+        return not (spec.rule and network.variable(name).unplaced)
     except QcoreError:
         return False
-
-
-def _remarked(project: Project, note: str) -> Project:
-    return replace(project, remarks=tuple(dict.fromkeys((*project.remarks, note))))
 
 
 def _guessed(network: Network, name: str) -> dict[str, str]:
@@ -177,18 +212,18 @@ def _guessed(network: Network, name: str) -> dict[str, str]:
 
 def _placed(network: Network, name: str, places: Mapping[str, str]) -> Project:
     """Move values to these levels. Bins that a column holds by name become plain levels."""
-    project, scale = network.project, network.variable(name).scale
+    scale = network.variable(name).scale
     if not places:
-        return project
+        return network.project
     if isinstance(scale.rule, Levels):
         groups = dict(scale.rule.groups)
     else:
-        project, groups = _by_label(project, scale), {label: (label,) for label in scale.labels}
+        groups = {label: (label,) for label in scale.labels}
     moved = {
         label: [*(v for v in group if v not in places), *(v for v in places if places[v] == label)]
         for label, group in groups.items()
     }
-    return edits.set_rule(network.with_project(project), name, Levels(moved, scale.ordered))
+    return edits.set_rule(network, name, Levels(moved, scale.ordered), scale.level_ids)
 
 
 def _needs_cuts(network: Network, name: str, header: str) -> bool:
@@ -203,49 +238,41 @@ def _needs_cuts(network: Network, name: str, header: str) -> bool:
         return has_more_values(column, len(scale.labels))
     if range_cuts(scale.labels):
         return True
-    return has_more_values(column, max(FEW_VALUES, len(scale.labels)))
+    if not has_more_values(column, max(FEW_VALUES, len(scale.labels))):
+        return False
+    codes = scale.codes(column)
+    return bool((codes == UNKNOWN).sum() > (codes >= 0).sum())
 
 
 def _cut(network: Network, name: str, header: str, is_sure: bool) -> Project:
     labels, spelled = network.levels(name), range_cuts(network.levels(name))
     order = spelled.labels if spelled else None
-    if any(table.child == name for table in network.project.tables):
+    if name in network.project.tables:
         order = order or tuple(scale_order(labels) or ())
         if not (order or is_sure):
             raise QcoreError(f"The levels of “{name}” do not say which is the highest.")
-        network = network.with_project(edits.order_levels(network, name, order or labels))
+        network = _reordered(network, name, order or labels)
     elif order not in (None, labels) or network.unordered(name):
         raise QcoreError(f"Put the levels of “{name}” in order, from low to high, to cut numbers.")
     if spelled:
         return edits.set_rule(network, name, spelled)
     cuts = Cuts(_shared_out(network, name, header), network.levels(name))
-    return _remarked(edits.set_rule(network, name, cuts), _guess_note(name))
+    return edits.set_rule(network, name, cuts).with_variable(name, cuts_from="guessed")
 
 
-def _guess_note(name: str) -> str:
-    return (
-        f"The levels of “{name}” are words, and its column holds numbers. Its first cuts were a "
-        "guess, which gave each level the share of the rows that the network expected. Check them."
-    )
-
-
-def _uncut(network: Network, name: str) -> Project:
-    """Cuts that were guessed from a column go when that column does."""
-    project, note = network.project, _guess_note(name)
-    if note not in project.remarks:
-        return project
-    remarks = tuple(remark for remark in project.remarks if remark != note)
-    if isinstance(network.rule(name), Levels):
-        return replace(project, remarks=remarks)
-    project = _by_label(project, network.variable(name).scale)
-    return replace(project, remarks=remarks)
-
-
-def _by_label(project: Project, scale: Scale) -> Project:
-    """Make plain levels of a variable's bins, and keep its probabilities."""
-    renamed = dict(zip(scale.meanings, scale.labels, strict=True))
-    project = with_new_names(project, scale.name, scale.name, renamed)
-    return replace(project, rules={**project.rules, scale.name: Levels(scale.labels)})
+def _reordered(network: Network, name: str, order: Sequence[str]) -> Network:
+    """Put an imported variable's levels in the order of its numbers, and say what that costs."""
+    before = network.project.arrows
+    network = network.with_project(edits.order_levels(network, name, order))
+    for old, new in zip(before, network.project.arrows, strict=True):
+        if new.sign == "?" != old.sign:
+            note = (
+                f"To take numbers, the levels of “{name}” were put in the order {quoted(order)}. "
+                f"The sign from “{old.parent}” to “{old.child}” was for the old order, and was "
+                "dropped. Set it again."
+            )
+            network = network.with_project(edits.remark(network, note))
+    return network
 
 
 def _shared_out(network: Network, name: str, header: str) -> list[float]:

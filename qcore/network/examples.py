@@ -24,28 +24,27 @@ _PIMA_PARENTS = ("age", "pregnancies", "pedigree")
 
 _PROJECTS = {
     "windsor": Project(
-        rules={"price": Quantiles(4), "lotsize": Mdl("price"), "bedrooms": Mdl("price")},
         arrows=(
             Arrow("lotsize", "+", "price", "Land costs money."),
             Arrow("bedrooms", "+", "price", "Buyers pay for room."),
-        ),
-    ),
-    "pima": Project(
-        rules={"bmi": Quantiles(3), **{name: Mdl("bmi", min_cuts=1) for name in _PIMA_PARENTS}},
-        arrows=tuple(Arrow(name, "+", "bmi") for name in _PIMA_PARENTS),
+        )
+    ).with_rules({"price": Quantiles(4), "lotsize": Mdl("price"), "bedrooms": Mdl("price")}),
+    "pima": Project(arrows=tuple(Arrow(name, "+", "bmi") for name in _PIMA_PARENTS)).with_rules(
+        {"bmi": Quantiles(3), **{name: Mdl("bmi", min_cuts=1) for name in _PIMA_PARENTS}}
     ),
     "auto": Project(
-        rules={
-            "cylinders": Cuts([4, 6]),
-            **{name: Quantiles(3) for name in ("mpg", "weight", "horsepower", "year")},
-        },
         arrows=(
             Arrow("weight", "-", "mpg", "Moving more mass takes more fuel."),
             Arrow("horsepower", "-", "mpg", "A stronger engine burns more."),
             Arrow("year", "+", "mpg", "Engines became more efficient."),
             Arrow("cylinders", "+", "weight"),
             Arrow("cylinders", "+", "horsepower"),
-        ),
+        )
+    ).with_rules(
+        {
+            "cylinders": Cuts([4, 6]),
+            **{name: Quantiles(3) for name in ("mpg", "weight", "horsepower", "year")},
+        }
     ),
 }
 
@@ -91,7 +90,7 @@ def example_project(name: str) -> tuple[DataFile, Project]:
 
 def _pasture() -> Project:
     rules = {name: Levels(labels, ordered=True) for name, labels in _PASTURE_LEVELS.items()}
-    project = replace(Project.new(), rules=rules, declared=tuple(rules), arrows=_PASTURE_ARROWS)
+    project = replace(Project.new(), arrows=_PASTURE_ARROWS).with_rules(rules, declared=rules)
     for child, row, cases, worth, reason in _PASTURE_ANSWERS:
         network = Network(None, project)
         given = dict(zip(network.parents(child), row.split(), strict=True))

@@ -1,6 +1,5 @@
 """A child and its parents: their counts, and the tables estimated from them."""
 
-import hashlib
 import itertools
 import math
 from collections.abc import Hashable, Sequence
@@ -10,22 +9,27 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from qcore.cache import Cache, derived, key_of
+from qcore.cache import Cache, derived, key_of, remembered
 from qcore.discretise.labels import count_text
+from qcore.discretise.scale import Scale
 from qcore.estimators import as_estimator, check_prior
-from qcore.learning.dataset import CptSpec, Dataset
+from qcore.io.tables.table import Table
+from qcore.learning.dataset import CptSpec, Dataset, cells_of, tally
 from qcore.learning.fit import Fitted, fit_tables
+from qcore.learning.incomplete import added_rows, linked_groups
 from qcore.limits import check_cells
 from qcore.network.groups import Group
-from qcore.network.variable import Variable
+from qcore.network.variable import Rows, Variable
 from qcore.project.priors import ElicitedPrior, elicited_counts
+
+_NO_TABLE = Table(pd.DataFrame())
 
 
 @dataclass(frozen=True, eq=False)
 class Family:
     """`counts` is shaped (*parent levels, child levels), from the real rows complete for it.
 
-    `total` counts all rows, and `digest` identifies the counts and the beliefs in caches.
+    `total` counts all rows, and `digest` identifies the counts and pseudo-counts in caches.
     `priors` are the imported table and the judgements that apply. A table that also learns from
     incomplete rows is fitted with the others of its `group`.
     """
@@ -47,7 +51,7 @@ class Family:
     @cached_property
     def cache_key(self) -> Hashable:
         """All that the table is made from, with the rows and the levels behind its counts."""
-        group = self.group and self.group.key("iso", 0)
+        group = key_of(self.group)
         return (
             tuple(m.key for m in self.members),
             self.signs,
@@ -57,24 +61,30 @@ class Family:
         )
 
     @property
+    def scales(self) -> list[Scale]:
+        return [member.scale for member in self.members]
+
+    @property
     def signs(self) -> tuple[str, ...]:
         return self.spec.signs
 
     @property
     def judged(self) -> np.ndarray | None:
-        """The imagined cases that the beliefs are worth, in the shape of the counts."""
+        """The pseudo-counts of the elicited priors, in the shape of the counts."""
         return self.spec.judged
 
     @property
     def imported(self) -> bool:
-        return any(elicited.row is None for elicited in self.priors)
+        return any(prior.is_imported for prior in self.priors)
 
     @cached_property
     def judged_rows(self) -> np.ndarray:
-        """For each parent configuration, whether the expert has judged it."""
-        own = (elicited for elicited in self.priors if elicited.row is not None)
-        counts = elicited_counts(own, [member.scale for member in self.members], 1)
-        return np.ravel((np.zeros(self.counts.shape) if counts is None else counts).any(axis=-1))
+        """For each parent configuration, whether an expert has judged it."""
+        marked = np.zeros(self.counts.shape[:-1], bool)
+        for prior in self.priors:
+            if not prior.is_imported:
+                marked[prior.located(self.scales)[0]] = True
+        return np.ravel(marked)
 
     @property
     def rows(self) -> float:
@@ -110,17 +120,10 @@ class Family:
 
     def fitted(self, method: str, prior: float) -> Fitted:
         """The fit that this table comes from. It is shared, so it must not be changed."""
-        as_estimator(method)
         check_prior(prior)
         if self.group is not None:
             return self.group.fitted(method, prior)
-
-        def fit() -> Fitted:
-            seen = np.nonzero(self.counts)
-            rows = Dataset(dict(zip(self.spec.members, seen, strict=True)), self.counts[seen])
-            return fit_tables([self.spec], rows, method, prior, "drop")
-
-        return self.memo.remember(self._key(method, prior), fit)
+        return _fit(self.memo, self.counts, self._spec_for(method), method, prior)
 
     def probabilities(self, method: str, prior: float) -> np.ndarray:
         """The estimate, in the shape of the counts. It is read-only."""
@@ -132,13 +135,13 @@ class Family:
 
     def is_fitted(self, method: str, prior: float) -> bool:
         """Whether the table is known to be at hand."""
-        return self.memo.get(self._key(method, prior)) is not None
-
-    def _key(self, method: str, prior: float) -> Hashable:
         if self.group is not None:
-            return self.group.key(method, prior)
-        signs = self.signs if as_estimator(method).uses_signs else None
-        return "estimate", self.child.name, self.digest, signs, method, prior
+            return self.group.is_fitted(method, prior)
+        return _fit.is_known(self.memo, self.counts, self._spec_for(method), method, prior)
+
+    def _spec_for(self, method: str) -> CptSpec:
+        """An estimator that ignores signs need not fit again when they change."""
+        return self.spec if as_estimator(method).uses_signs else self.spec.unsigned()
 
     def labelled(self, values: np.ndarray) -> pd.DataFrame:
         """An array in the shape of the counts, with a row for each parent configuration."""
@@ -158,30 +161,71 @@ def make_family(
     signs: Sequence[str],
     weights: np.ndarray | None,
     priors: Sequence[ElicitedPrior] = (),
-    worth: float = 1.0,
+    worth: float | None = None,
     memo: Cache = derived,
 ) -> Family:
-    """Count the rows that are complete for a child and its parents, with the beliefs that fit."""
+    """Count the rows that are complete for a child and its parents, with the priors that fit."""
     members = (*parents, child)
     shape, scales = tuple(len(m.labels) for m in members), [member.scale for member in members]
     check_cells(shape, f"The table of “{child.name}”")
-    fitting = tuple(elicited for elicited in priors if elicited.misfit(scales) is None)
+    fitting = tuple(elicited for elicited in priors if elicited.why_inactive(scales) is None)
     judged = elicited_counts(fitting, scales, worth)
     spec = CptSpec(child.name, tuple(p.name for p in parents), tuple(signs), shape, judged)
-
-    def count() -> tuple[np.ndarray, float, bytes]:
-        rows = Dataset({member.name: member.codes for member in members}, weights)
-        counts = _frozen(rows.counts(spec)[0])
-        total = float(child.codes.size if weights is None else weights.sum())
-        return counts, total, _digest(counts)
-
-    counts, total, seen = memo.remember(("counts", *(member.key for member in members)), count)
-    digest = (shape, seen, None if judged is None else _digest(judged))
+    # The members' keys cover the table and its weights.
+    counts, total, seen = _count(Rows(_NO_TABLE, weights, None, memo), members)
+    digest = seen, key_of(judged)
     return Family(child, tuple(parents), spec, counts, total, digest, fitting, memo)
 
 
-def _digest(counts: np.ndarray) -> bytes:
-    return hashlib.sha256(counts.tobytes()).digest()
+def with_groups(rows: Rows, families: Sequence[Family]) -> dict[str, Family]:
+    """Those of a network's families that can learn from incomplete rows, each with its group."""
+    by_child = {family.child.name: family for family in families}
+    structure = [(family.child, family.spec.parents) for family in families]
+    found: dict[str, Family] = {}
+    for added in _added_rows(rows, structure):
+        own = [by_child[child] for child in added]
+        group = Group(
+            tuple(family.spec for family in own),
+            Dataset({m.name: m.codes for family in own for m in family.members}, rows.weights),
+            added,
+            tuple((family.digest, key_of(family.members)) for family in own),
+            not all(family.rows for family in own),
+            rows.memo,
+        )
+        found |= {family.child.name: replace(family, group=group) for family in own}
+    return found
+
+
+@remembered
+def _count(rows: Rows, members: Sequence[Variable]) -> tuple[np.ndarray, float, Hashable]:
+    shape, weights = [len(member.labels) for member in members], rows.weights
+    counts = _frozen(tally(cells_of([member.codes for member in members], shape), weights, shape))
+    return (
+        counts,
+        float(members[0].codes.size if weights is None else weights.sum()),
+        key_of(counts),
+    )
+
+
+@remembered
+def _added_rows(
+    rows: Rows, structure: Sequence[tuple[Variable, tuple[str, ...]]]
+) -> list[dict[str, float]]:
+    """For each of the `linked_groups`, how many incomplete rows tell about each child's table."""
+    specs = [CptSpec(child.name, parents, (), ()) for child, parents in structure]
+    dataset = Dataset({child.name: child.codes for child, _ in structure}, rows.weights)
+    added = added_rows(specs, dataset)
+    return [
+        {spec.child: float(dataset.weights @ added[spec.child]) for spec in group}
+        for group in linked_groups(specs, dataset)
+    ]
+
+
+@remembered
+def _fit(memo: Cache, counts: np.ndarray, spec: CptSpec, method: str, prior: float) -> Fitted:
+    seen = np.nonzero(counts)
+    rows = Dataset(dict(zip(spec.members, seen, strict=True)), counts[seen])
+    return fit_tables([spec], rows, method, prior, "drop")
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ from qcore.errors import QcoreError
 from qcore.io.tables.frames import table_of
 from qcore.io.tables.table import Table
 from qcore.limits import MAX_CELLS, MAX_LEVELS, MAX_PARENTS
-from qcore.network.edits import check_sign_allowed
+from qcore.network.edits import check_sign_allowed, judge
 from qcore.network.network import Network, check_nodes
 from qcore.project.priors import ElicitedPrior, Judgement
 from qcore.project.project import Arrow, Project, Settings
@@ -26,7 +26,7 @@ def fit(
     arrows: Iterable[Sequence[str]],
     *,
     levels: Mapping[str, Rule] | Rule | None = None,
-    weight: str | None = None,
+    weight: str | Literal[False] | None = None,
     method: str = "iso",
     prior: float = 1.0,
     weight_kind: str = "frequency",
@@ -46,13 +46,13 @@ def fit(
         values, it is cut by MDL against its first child, at least once.
     weight, weight_kind
         A column of weights. A "frequency" counts cases. "sampling" weights are scaled to their
-        effective sample size.
+        effective sample size. None takes the weight that the file declares, if any; False none.
     method, prior
         The estimator in use and its prior, as in `estimate`.
     unobserved
         Variables that no column holds; with no data, all are. `levels` gives them `Levels`.
     judgements
-        Rows of the tables as an expert sees them.
+        Rows of the tables as experts see them.
     gaps
         "drop" fits each table to the rows that are complete for it, and "em" to all rows.
 
@@ -71,17 +71,15 @@ def fit(
     if table is None:
         hidden += [*(name for arrow in drawn for name in arrow.ends), *rules]
     project = Project(
-        weight=None if weight is None else as_name(weight),
+        weight="" if weight is False else None if weight is None else as_name(weight),
         weight_kind=weight_kind,
-        rules=rules,
         arrows=drawn,
         settings=Settings(method, prior, gaps=gaps),
-        declared=tuple(dict.fromkeys(hidden)),
-    )
+    ).with_rules(rules, declared=hidden)
     network = Network(table, project)
     _check(network)
     automatic = _root_rules(network)
-    network = network.with_project(replace(project, rules={**automatic, **project.rules}))
+    network = network.with_rules(automatic)
     for child in network.children:
         network = _within_limit(network, child, automatic)
     network.families()
@@ -131,7 +129,7 @@ def _rules(levels: object, table: Table | None) -> dict[str, Rule]:
 def _check(network: Network) -> None:
     """Refuse what the dashboard would leave dormant: in a program, it is a slip."""
     project = network.project
-    if project.weight is not None:
+    if project.weight:
         network.column(project.weight)
         _ = network.weights
     for name, rule in project.rules.items():
@@ -152,21 +150,20 @@ def _check(network: Network) -> None:
         check_sign_allowed(network, arrow)
 
 
-def _judged(network: Network, judgements: list[object]) -> Network:
-    priors: dict[object, ElicitedPrior] = {}
+def _judged(network: Network, judgements: list[Any]) -> Network:
+    seen = set()
     for judgement in judgements:
         if not isinstance(judgement, Judgement):
             raise QcoreError(f"Each judgement must be a Judgement, not {shown(judgement)}.")
         check_nodes(network, [judgement.child])
-        members = network.family(judgement.child).members
-        elicited = ElicitedPrior.of(judgement, [member.scale for member in members])
-        if priors.setdefault((elicited.child, elicited.row), elicited) is not elicited:
+        prior = ElicitedPrior.of(judgement, network.family(judgement.child).scales)
+        if (place := (prior.child_id, prior.row, prior.expert)) in seen:
             raise QcoreError(
-                f"“{elicited.child}” is judged twice given {dict(judgement.given)!r}. Keep one."
+                f"“{judgement.child}” is judged twice given {dict(judgement.given)!r}. Keep one, "
+                "or name each one's expert."
             )
-    if not priors:
-        return network
-    return network.with_project(replace(network.project, judgements=tuple(priors.values())))
+        seen.add(place)
+    return network.with_project(judge(network, *judgements)) if judgements else network
 
 
 def _root_rules(network: Network) -> dict[str, Mdl]:
@@ -196,5 +193,4 @@ def _within_limit(network: Network, child: str, automatic: Mapping[str, Mdl]) ->
         capped = [name for name in names if name in automatic and sizes[name] > cap]
         if math.prod(cap if name in capped else sizes[name] for name in names) <= MAX_CELLS // 4:
             break
-    rules = {**network.project.rules, **{n: replace(automatic[n], max_bins=cap) for n in capped}}
-    return network.with_project(replace(network.project, rules=rules))
+    return network.with_rules({name: replace(automatic[name], max_bins=cap) for name in capped})

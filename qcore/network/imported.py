@@ -1,7 +1,7 @@
 """Networks that begin as somebody's tables: read from a file, then updated with signs and data."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -11,7 +11,6 @@ from qcore.discretise.fitting import declared_scale
 from qcore.discretise.rules import Cuts, Levels, Rule
 from qcore.discretise.scale import Scale
 from qcore.errors import QcoreError
-from qcore.inference.bayesnet import BayesNet
 from qcore.io.networks import files
 from qcore.io.networks.contents import NetworkFile
 from qcore.io.source import Source, source_bytes
@@ -23,6 +22,7 @@ from qcore.notes import quoted
 from qcore.project.datafile import DataFile
 from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow, Project
+from qcore.project.variables import VariableSpec
 
 
 def read_network(source: Source) -> Network:
@@ -40,13 +40,12 @@ def read_network(source: Source) -> Network:
     >>> read_network(text).table("rain").to_numpy().tolist()
     [[0.75, 0.25]]
     """
-    return Network(None, _project(files.read(source_bytes(source)), Project()))
+    return Network(None, _project(source_bytes(source), Project()))
 
 
-def open_file(name: str, content: bytes) -> tuple[DataFile, Project, tuple[str, ...]]:
-    """The dashboard's work for a network file, and the notes on reading it."""
-    project = _project(files.read(content), Project.new())
-    return DataFile.blank(name), project, project.remarks
+def open_file(name: str, content: bytes) -> tuple[DataFile, Project]:
+    """The dashboard's work for a network file."""
+    return DataFile.blank(name), _project(content, Project.new())
 
 
 def update(
@@ -54,7 +53,7 @@ def update(
     data: pd.DataFrame | Table | None = None,
     *,
     signs: Iterable[Sequence[str]] = (),
-    worth: float = 10,
+    worth: float | None = 10,
     gaps: str = "em",
 ) -> Network:
     """A new network, with this one's tables as its prior, under signs and given data.
@@ -71,69 +70,110 @@ def update(
         `notes` list what found no match, and counts as missing.
     signs
         Each is (parent, sign, child), for an arrow of the network. Other arrows keep their signs.
+        A sign refers to the levels in the order that the new network has them.
+    worth
+        With None, each row is worth what its file says, and otherwise 10.
     gaps
         "em" learns from every row, and "drop" only from those that are complete for a table.
     """
     check_network(network)
-    old = network.project
-    labels = {name: network.levels(name) for name in network.nodes}
-    project = Project(
-        rules={name: _fixed(network.variable(name).scale) for name in network.nodes},
-        arrows=_signed(network, signs),
-        positions=old.positions,
-        settings=replace(old.settings, worth=worth, gaps=gaps),
-        declared=network.nodes,
-        columns={n: h for n, h in network.headers.items() if n in labels and n != h},
-        titles=old.titles,
-        tables=_tables(network.bayes_net(), labels),
+    arrows = list(map(as_arrow, listed(signs, "The signs")))
+    for arrow in arrows:
+        _check_drawn(network, arrow)
+    updated = Network(
+        None, edits.set_settings(Network(None, frozen(network)), worth=worth, gaps=gaps)
+    )
+    if data is not None:
+        updated = with_data(updated, as_table(data))
+        if not any(updated.variable(name).counts.any() for name in updated.nodes):
+            raise QcoreError(
+                f"Nothing in the data matches the network. Its variables are "
+                f"{quoted(updated.nodes)}, and the columns are {quoted(list(updated.data.frame))}. "
+                "Give the columns the variables' names, and their values the names of the levels."
+            )
+    return updated.with_project(edits.set_signs(updated, {a.ends: a.sign for a in arrows}))
+
+
+def frozen(network: Network) -> Project:
+    """A project that needs no data, with the network's levels fixed and its tables as imported."""
+    old, specs = network.project, []
+    for name in network.nodes:
+        scale, spec = network.variable(name).scale, old.spec(name)
+        specs.append(
+            replace(
+                spec,
+                column=network.headers.get(name, spec.column),
+                declared=True,
+                rule=_fixed(scale),
+                level_ids=scale.level_ids,
+                cuts_from="guessed" if spec.cuts_from == "guessed" else "user",
+            )
+        )
+    priors = []
+    for name, node in network.bayes_net().items():
+        family = network.family(name)
+        # The file's experience counts describe the file's own numbers.
+        is_as_imported = not family.total and family.priors == (old.tables.get(name),)
+        table = ElicitedPrior.imported(family.scales, node.table)
+        if is_as_imported and family.priors[0].levels == table.levels:
+            table = replace(table, experience=family.priors[0].experience)
+        priors.append(table)
+    return Project(
+        variables=tuple(specs),
+        arrows=network.arrows,
+        priors=tuple(priors),
+        weight=old.weight and network.headers.get(old.weight),
+        weight_kind=old.weight_kind,
+        settings=old.settings,
+        original=old.original,
         remarks=() if network.has_data else old.remarks,
     )
-    if data is None:
-        return Network(None, project)
-    table = as_table(data)
-    weight = network.headers.get(old.weight or "")
-    if weight in table.frame:
-        project = replace(project, weight=weight, weight_kind=old.weight_kind)
-    return _matched(Network(table, project))
 
 
-def _signed(network: Network, signs: Iterable[Sequence[str]]) -> tuple[Arrow, ...]:
-    arrows = {arrow.ends: arrow for arrow in network.arrows}
-    for arrow in map(as_arrow, listed(signs, "The signs")):
-        check_nodes(network, arrow.ends)
-        if arrow.ends not in arrows:
-            raise QcoreError(
-                f"There is no arrow from “{arrow.parent}” to “{arrow.child}” to give a sign. "
-                f"The parents of “{arrow.child}” are {quoted(network.parents(arrow.child), 12)}."
-            )
-        edits.check_sign_allowed(network, arrow)
-        arrows[arrow.ends] = replace(arrows[arrow.ends], sign=arrow.sign)
-    return tuple(arrows.values())
+def with_data(network: Network, table: Table) -> Network:
+    """A `frozen` network with a table attached, and notes on what found no match."""
+    project = network.project
+    if project.weight and project.weight not in table.frame:
+        project = replace(project, weight=None, weight_kind="frequency")
+    network = Network(table, attach.attach(Network(table, project)))
+    return network.with_project(edits.remark(network, *attach.leftovers(network)))
 
 
-def _matched(network: Network) -> Network:
-    network = network.with_project(attach.match(network))
-    if not any(network.variable(name).counts.any() for name in network.nodes):
+def _check_drawn(network: Network, arrow: Arrow) -> None:
+    check_nodes(network, arrow.ends)
+    if arrow.parent not in network.parents(arrow.child):
         raise QcoreError(
-            f"Nothing in the data matches the network. Its variables are {quoted(network.nodes)}, "
-            f"and the columns are {quoted(list(network.data.frame))}. Give the columns the "
-            "variables' names, and their values the names of the levels."
+            f"There is no arrow from “{arrow.parent}” to “{arrow.child}” to give a sign. "
+            f"The parents of “{arrow.child}” are {quoted(network.parents(arrow.child), 12)}."
         )
-    remarks = (*network.project.remarks, *attach.leftovers(network))
-    return network.with_project(replace(network.project, remarks=remarks))
 
 
-def _project(file: NetworkFile, start: Project) -> Project:
+def _project(content: bytes, start: Project) -> Project:
+    file = files.read(content)
     rules = {name: _rule(file, name) for name in file.net}
-    meanings = {name: declared_scale(name, rule).meanings for name, rule in rules.items()}
+    scales = {name: declared_scale(name, rule).identified(name) for name, rule in rules.items()}
+    variables = (
+        VariableSpec(
+            name,
+            name,
+            name,
+            declared=True,
+            rule=rule,
+            title=file.titles.get(name, ""),
+            position=file.positions.get(name),
+        )
+        for name, rule in rules.items()
+    )
+    tables = (
+        ElicitedPrior.imported([scales[member] for member in (*node.parents, name)], node.table)
+        for name, node in file.net.items()
+    )
     return replace(
         start,
-        rules=rules,
+        variables=tuple(variables),
         arrows=tuple(Arrow(p, "?", name) for name, node in file.net.items() for p in node.parents),
-        positions=dict(file.positions),
-        declared=tuple(file.net),
-        titles=dict(file.titles),
-        tables=_tables(file.net, meanings),
+        priors=tuple(tables),
+        original=content,
         remarks=file.notes,
     )
 
@@ -154,14 +194,3 @@ def _fixed(scale: Scale) -> Rule:
     if isinstance(scale.rule, Levels):
         return scale.rule
     return Cuts(scale.cuts, scale.labels, scale.right)
-
-
-def _tables(net: BayesNet, levels: Mapping[str, tuple[str, ...]]) -> tuple[ElicitedPrior, ...]:
-    return tuple(
-        ElicitedPrior(
-            tuple((member, levels[member]) for member in (*node.parents, name)),
-            None,
-            tuple(node.table.ravel().tolist()),
-        )
-        for name, node in net.items()
-    )

@@ -1,5 +1,6 @@
 """A project and a data set, or none, taken together: arrows, families and the Bayesian network."""
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -14,9 +15,7 @@ from qcore.errors import QcoreError
 from qcore.inference.bayesnet import BayesNet, Node
 from qcore.io.tables.table import Table
 from qcore.learning.dataset import CptSpec, Dataset
-from qcore.network.family import Family, make_family
-from qcore.network.groups import Group, find_groups
-from qcore.network.notes import gather
+from qcore.network.family import Family, make_family, with_groups
 from qcore.network.variables import Variables
 from qcore.notes import quoted
 from qcore.project.priors import ElicitedPrior
@@ -56,7 +55,9 @@ class Network(Variables):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was guessed, left out or could not be applied, from the file to the tables."""
-        return gather.all_notes(self)
+        from qcore.network.notes.findings import all_notes  # which is built on this class
+
+        return all_notes(self)
 
     def levels(self, name: str) -> tuple[str, ...]:
         """A variable's labels, from low to high."""
@@ -82,7 +83,7 @@ class Network(Variables):
 
     def with_rules(self, rules: Mapping[str, Rule]) -> "Network":
         """The same network with other rules for some columns, for an analysis to try."""
-        return self.with_project(replace(self.project, rules={**self.project.rules, **rules}))
+        return self.with_project(self.project.with_rules(rules))
 
     def title(self, name: str) -> str:
         """What a variable is called on screen."""
@@ -91,10 +92,6 @@ class Network(Variables):
     def with_project(self, project: Project) -> "Network":
         """The same data under other decisions; the reading options must be the same."""
         return Network(self.data, project, self.key, self.memo)
-
-    def guesses(self, name: str) -> tuple[str, ...]:
-        """What was guessed about a variable's levels and their order, while that still stands."""
-        return gather.guesses(self, name)
 
     def is_node(self, name: str) -> bool:
         return name in self._node_set
@@ -115,14 +112,28 @@ class Network(Variables):
         return tuple(self._into)
 
     @cached_property
-    def mismatches(self) -> tuple[str, ...]:
-        """The decisions that do not fit the data as they are, each with what happens instead."""
-        return gather.mismatches(self)
-
-    @cached_property
     def dormant(self) -> tuple[tuple[ElicitedPrior, str], ...]:
         """The judgements and imported tables that have no effect at present, each with why."""
-        return gather.dormant(self)
+        found, names = [], set(self.names)
+        for prior in self.project.priors:
+            why: str | None = "it is not in use"
+            if (child := self.project.name_of(prior.child_id)) in names:
+                try:
+                    members = map(self.variable, (*self.parents(child), child))
+                    why = prior.why_inactive([member.scale for member in members])
+                except QcoreError:
+                    why = "its table cannot be made"
+            if why:
+                found.append((prior, why))
+        return tuple(found)
+
+    def label_of(self, variable_id: str, level_id: str) -> str:
+        """A level's present label. One that is gone goes by its first label or its exact range."""
+        try:
+            scale = self.variable(self.project.name_of(variable_id)).scale
+        except QcoreError:
+            return level_id
+        return dict(zip(scale.level_ids, scale.labels, strict=True)).get(level_id, level_id)
 
     @cached_property
     def uses_em(self) -> bool:
@@ -136,7 +147,7 @@ class Network(Variables):
         family = self.family_alone(as_name(child))
         if family.is_complete or self.project.settings.gaps != "em":
             return family
-        return replace(family, group=self._groups.get(family.child.name))
+        return self._with_groups.get(family.child.name, family)
 
     def family_alone(self, child: str, *, with_parents: bool = True) -> Family:
         """A family on its complete rows, whatever the settings say."""
@@ -172,7 +183,7 @@ class Network(Variables):
         an argument of its own.
         """
         supervised = tuple(filter(self.is_supervised, self.nodes))
-        return self._rows, supervised, key_of(self.families())
+        return self.rows.cache_key, supervised, key_of(self.families())
 
     def bayes_net(self, method: str | None = None) -> BayesNet:
         """The Bayesian network under one estimator, by default the one in use."""
@@ -191,8 +202,15 @@ class Network(Variables):
         return frozenset(self.nodes)
 
     @cached_property
-    def _groups(self) -> Mapping[str, Group]:
-        return find_groups(self)
+    def _with_groups(self) -> Mapping[str, Family]:
+        families = []
+        for name in self.nodes:
+            # A table that cannot be made is refused when asked for. Here its child is a root.
+            for with_parents in True, False:
+                with contextlib.suppress(QcoreError):
+                    families.append(self.family_alone(name, with_parents=with_parents))
+                    break
+        return with_groups(self.rows, families)
 
     @cached_property
     def _into(self) -> Mapping[str, list[Arrow]]:
@@ -204,8 +222,8 @@ class Network(Variables):
     @cached_property
     def _priors(self) -> Mapping[str, list[ElicitedPrior]]:
         priors = defaultdict(list)
-        for elicited in (*self.project.tables, *self.project.judgements):
-            priors[elicited.child].append(elicited)
+        for prior in self.project.priors:
+            priors[self.project.name_of(prior.child_id)].append(prior)
         return dict(priors)
 
 

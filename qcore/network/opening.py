@@ -4,10 +4,14 @@ import os
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from qcore.cache import Cache, derived
+from qcore.cache import Cache, derived, key_of, remembered
 from qcore.errors import QcoreError
 from qcore.io.tables.read import read_with, source_bytes
+from qcore.io.tables.table import ReadOptions, Table
+from qcore.network.attach import attach, leftovers
+from qcore.network.edits import remark
 from qcore.network.network import Network
+from qcore.network.upgrade import upgraded
 from qcore.project.datafile import DataFile
 from qcore.project.document import load
 from qcore.project.project import Project
@@ -15,19 +19,23 @@ from qcore.project.project import Project
 
 def open_network(source: DataFile, project: Project, memo: Cache = derived) -> Network:
     """Read the file as the project says, unless `memo` shows that to have been done."""
-    content = source.content
-    if content is None:
+    if source.content is None:
         assert source.is_blank
-        return Network(None, project, None, memo)
-    key = (source.digest, repr(project.reading))
-    table = memo.remember(("table", key), lambda: read_with(content, project.reading))
-    return Network(table, project, key, memo)
+        return upgraded(Network(None, project, None, memo))
+    table = _read(memo, source, project.reading)
+    return upgraded(Network(table, project, key_of((source, project.reading)), memo))
+
+
+@remembered
+def _read(memo: Cache, source: DataFile, reading: ReadOptions) -> Table:
+    return read_with(source.content or b"", reading)
 
 
 def open_project(path: str | os.PathLike[str], data: Any = None) -> Network:
     """Open a saved project, on its own data or on the file `data` (a path, bytes or binary file).
 
     A project saved without its data looks for the file of that name in its own folder.
+    Columns are matched to variables, and values to levels, as `update` matches them.
     """
     source, project = load(source_bytes(path))
     if data is None and not source.is_ready:
@@ -37,6 +45,10 @@ def open_project(path: str | os.PathLike[str], data: Any = None) -> Network:
                 f"The project was saved without its data, and “{source.name}” is not beside it. "
                 "Give the data file too."
             )
-    if data is not None:
-        source = DataFile(source.name, source_bytes(data))
-    return open_network(source, project, Cache())
+    if data is None:
+        return open_network(source, project, Cache())
+    network = open_network(DataFile(source.name, source_bytes(data)), project, Cache())
+    network = network.with_project(attach(network))
+    if project.declared and network.project != project:
+        return network.with_project(remark(network, *leftovers(network)))
+    return network

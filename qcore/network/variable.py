@@ -1,24 +1,25 @@
 """A variable in a data set: its scale, and each row's level."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from qcore.cache import Cache
+from qcore.cache import Cache, remembered
 from qcore.discretise.fitting import (
     binned_scale,
     declared_scale,
     grouped_scale,
     learn_cuts,
     own_values,
+    weighed_rows,
 )
-from qcore.discretise.labels import as_numbers, kind_of, value_text
+from qcore.discretise.labels import as_numbers, check_usable, kind_of, value_text
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.discretise.scale import GAP, UNKNOWN, Scale
-from qcore.io.tables.table import Column, Kind
-from qcore.notes import quoted
+from qcore.io.tables.table import Kind, Table
+from qcore.notes import Note, Severity, counted, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Variable:
     codes: np.ndarray
     counts: np.ndarray
     key: Hashable
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     unplaced: tuple[str, ...] = ()
 
     @property
@@ -69,24 +70,39 @@ class Variable:
         return self.scale.cuts
 
 
-def unobserved_variable(name: str, rule: Rule, rows: int, key: Hashable) -> Variable:
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table and the weights of its rows, as the first argument of a remembered function."""
+
+    table: Table
+    weights: np.ndarray | None
+    cache_key: Hashable
+    memo: Cache
+
+    def values(self, header: str, name: str) -> pd.Series:
+        """A column under a name, with gaps in the rows of weight 0, which must not make a level."""
+        return weighed_rows(self.table.frame[header].rename(name), self.weights)
+
+
+def unobserved_variable(scale: Scale, rows: int, key: Hashable) -> Variable:
     """A variable that no column holds: a gap in every row."""
-    scale = declared_scale(name, rule)
     return Variable(scale, np.full(rows, GAP, np.int8), np.zeros(len(scale.labels)), key)
 
 
+@remembered
 def observed_variable(
-    column: pd.Series,
-    found: Column,
+    rows: Rows,
+    header: str,
+    name: str,
     rule: Rule,
-    weights: np.ndarray | None,
     against: Variable | None,
-    inputs: Hashable,
-    memo: Cache,
+    bounds: tuple[float, float],
+    ids: tuple[str, tuple[str, ...]],
 ) -> Variable:
-    """Learn a scale from a column, and apply it. `inputs` identifies all but the rule."""
-    name, notation = str(column.name), found.notation
-    notes: list[str] = []
+    """Learn a scale from a column, and apply it. `bounds` and `ids` are as in `Scale`."""
+    check_usable(rows.table.frame[header].rename(name))
+    column, found = rows.values(header, name), rows.table.columns[header]
+    notation, notes = found.notation, list[str]()
     if isinstance(rule, Levels):
         scale = grouped_scale(name, rule, column, notation)
     elif kind_of(column) == "words":
@@ -97,11 +113,7 @@ def observed_variable(
             cuts = rule.points
         else:
             search = Mdl(rule.against, rule.min_cuts) if isinstance(rule, Mdl) else rule
-            classes = against.codes if against else None
-            cuts = memo.remember(
-                ("cuts", inputs, search),
-                lambda: learn_cuts(search, numbers, weights, classes, found.bounds),
-            )
+            cuts = _cuts(rows, header, search, against)
         scale = binned_scale(name, rule, cuts, numbers, notation)
         notes += _cut_notes(scale, len(cuts) + 1)
         if split := [cut for cut in cuts if not found.bounds[0] <= cut <= found.bounds[1]]:
@@ -110,14 +122,32 @@ def observed_variable(
                 "that is only a bound, so the side that it falls on is a guess. Move the cut."
             )
 
+    scale = replace(scale, bounds=bounds).identified(*ids)
     codes, unplaced = scale.codes(column), tuple[str, ...]()
     if (unknown := codes == UNKNOWN).any():
         values, index = own_values(column[unknown])
         unplaced = tuple(values[at] for at in np.unique(index))
         codes[unknown] = GAP
-    counts = np.bincount(codes + 1, weights, len(scale.labels) + 1)[1:]
+    if unplaced and scale.cuts and kind_of(column) != "words":
+        low, high = map(value_text, bounds)
+        notes.append(
+            f"“{name}” is declared to run from {low} to {high}, so {quoted(unplaced)} cannot be "
+            f"placed. That leaves a gap in {counted(int(unknown.sum()), 'row')}."
+        )
+        unplaced = ()
+    counts = np.bincount(codes + 1, rows.weights, len(scale.labels) + 1)[1:]
     notes += _fit_notes(scale, rule, counts, unplaced)
-    return Variable(scale, codes, counts, (inputs, rule), tuple(notes), unplaced)
+    key = rows.cache_key, header, name, against and against.key, rule, bounds
+    said = tuple(Note(text, (name,), "levels", Severity.CHECK) for text in notes)
+    return Variable(scale, codes, counts, key, said, unplaced)
+
+
+@remembered
+def _cuts(
+    rows: Rows, header: str, rule: Quantiles | Mdl, against: Variable | None
+) -> tuple[float, ...]:
+    numbers, bounds = as_numbers(rows.values(header, header)), rows.table.columns[header].bounds
+    return learn_cuts(rule, numbers, rows.weights, against.codes if against else None, bounds)
 
 
 def _cut_notes(scale: Scale, found: int) -> list[str]:

@@ -3,28 +3,33 @@
 import contextlib
 import difflib
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from qcore.cache import Cache
+from qcore.cache import Cache, remembered
 from qcore.checks import as_name
-from qcore.discretise.fitting import default_rule, suits, weighed_rows
+from qcore.discretise.fitting import declared_scale, default_rule, suits
 from qcore.discretise.labels import check_usable, kind_of
 from qcore.discretise.rules import Cuts, Levels, Mdl, Rule
 from qcore.errors import QcoreError
 from qcore.io.tables.table import Column, Table
-from qcore.network.notes import upgrade
-from qcore.network.variable import Variable, observed_variable, unobserved_variable
+from qcore.io.tables.values.numbers import parse_number
+from qcore.network.variable import Rows, Variable, observed_variable, unobserved_variable
 from qcore.network.weights import read_weights
 from qcore.notes import quoted
 from qcore.project.project import Project
+from qcore.project.variables import VariableSpec
 
 
 class Variables:
-    """Everything is computed when first asked for. What other projects on the same data could use
-    is kept in `memo`, where `key` identifies the data."""
+    """A project's `VariableSpec`s resolved against a table: columns, scales, codes and weights.
+
+    Everything is computed when first asked for. What other projects on the same data could use is
+    kept in `memo`, where `key` identifies the table.
+    """
 
     def __init__(
         self, data: Table | None, project: Project, key: Hashable, memo: Cache | None
@@ -55,9 +60,12 @@ class Variables:
         return tuple(
             name
             for name in dict.fromkeys([*self.headers, *project.declared])
-            if name != project.weight
-            and project.use.get(name, name in wanted or not self.found(name).set_aside)
+            if name != self.weight and self._is_used(name, name in wanted)
         )
+
+    def _is_used(self, name: str, is_wanted: bool) -> bool:
+        use = self.project.spec(name).use
+        return is_wanted or not self.found(name).set_aside if use is None else use
 
     def name_of(self, header: str) -> str:
         """The variable that a column holds."""
@@ -88,17 +96,30 @@ class Variables:
         return name in self._declared and name not in self.headers
 
     @cached_property
+    def weight(self) -> str | None:
+        """The variable that weighs the rows: the user's choice, or else the file's own."""
+        if self.project.weight is not None or self.data.weight not in self.data.frame:
+            return self.project.weight or None
+        name = self.name_of(str(self.data.weight))
+        is_drawn = any(name in arrow.ends for arrow in self.project.arrows)
+        return None if is_drawn or name in self._declared else name
+
+    @cached_property
     def weights(self) -> np.ndarray | None:
         """How many cases each row counts as, where a column says so."""
-        name, kind = self.project.weight, self.project.weight_kind
-        if name is None or name not in self.headers:
+        if self.weight is None or self.weight not in self.headers:
             return None
-        check_usable(column := self.column(name))
-        return self.memo.remember(("weights", self._rows), lambda: read_weights(column, kind))
+        unweighted = Rows(self.data, None, self.key, self.memo)
+        return _weights(unweighted, self.header(self.weight), self.weight, self.project.weight_kind)
+
+    @cached_property
+    def rows(self) -> Rows:
+        key = self.key, self.headers.get(self.weight or ""), self.project.weight_kind
+        return Rows(self.data, self.weights, key, self.memo)
 
     def values(self, name: str) -> pd.Series:
         """A variable's column, less the rows of weight 0, which must not make a level."""
-        return weighed_rows(self.column(name), self.weights)
+        return self.rows.values(self.header(name), name)
 
     def rule(self, name: str) -> Rule:
         """The user's rule for a variable, or the default where there is none that fits."""
@@ -123,7 +144,24 @@ class Variables:
         if name not in self.headers:
             return False
         rule = self.rule(name)
-        return isinstance(rule, Mdl) or (isinstance(rule, Cuts) and name in self.project.tuned)
+        origin = self.project.spec(name).cuts_from
+        return isinstance(rule, Mdl) or (isinstance(rule, Cuts) and origin == "supervised")
+
+    def guesses(self, name: str) -> tuple[str, ...]:
+        """What the reader guessed about a variable's levels, unless the user has since set them."""
+        if name not in self.headers:
+            return ()
+        rule = self.rule(name)
+        if isinstance(rule, Levels) and rule.groups and not self.has_default_levels(name):
+            return ()
+        return self.data.guesses(self.header(name))
+
+    def is_revised(self, name: str) -> bool:
+        """Whether a column is now read otherwise than when the project was saved."""
+        header = self.header(name)
+        return self.project.saved_version < 2 and any(
+            note.revised and note.column == header for note in self.data.records
+        )
 
     def unordered(self, *names: str) -> list[str]:
         """Those of these variables whose levels have no order."""
@@ -137,26 +175,30 @@ class Variables:
 
     def variable_under(self, name: str, rule: Rule) -> Variable:
         """A variable as this rule would make it."""
+        spec = self.project.spec(name)
+        if rule != spec.rule:
+            spec = VariableSpec(spec.id, name, spec.column)
+        ids = spec.id, spec.level_ids
         if self.is_unobserved(name):
-            return unobserved_variable(name, rule, len(self.data.frame), (self._rows, name, rule))
+            scale = replace(declared_scale(name, rule), bounds=spec.bounds).identified(*ids)
+            return unobserved_variable(
+                scale, len(self.data.frame), (self.rows.cache_key, name, rule)
+            )
         against = self.variable(rule.against) if isinstance(rule, Mdl) else None
-        inputs = (self._rows, name, self.header(name), against and against.key)
-
-        def make() -> Variable:
-            check_usable(self.column(name))
-            column, found = self.values(name), self.found(name)
-            return observed_variable(column, found, rule, self.weights, against, inputs, self.memo)
-
-        return self.memo.remember(("variable", inputs, rule), make)
+        return observed_variable(
+            self.rows, self.header(name), name, rule, against, spec.bounds, ids
+        )
 
     def default_rule(self, name: str) -> Rule:
-        key = ("rule", self._rows, self.header(name))
-        return self.memo.remember(key, lambda: default_rule(self.values(name)))
+        return _default_rule(self.rows, self.header(name))
 
     def _applies(self, rule: Rule, name: str) -> bool:
         if isinstance(rule, Mdl) and rule.against not in self.headers:
             return False
-        return suits(rule, self.column(name)) and not upgrade.is_outdated(self, name, rule)
+        column = self.column(name)
+        return suits(rule, column) and not (
+            self.is_revised(name) and _are_bare_numbers(rule, column)
+        )
 
     def _is_ordered(self, name: str) -> bool:
         rule = self.rule(name)
@@ -167,14 +209,35 @@ class Variables:
         return bool(self.values(name).cat.ordered)
 
     @cached_property
-    def _rows(self) -> Hashable:
-        """Identifies the data and their weights."""
-        return self.key, self.headers.get(self.project.weight or ""), self.project.weight_kind
-
-    @cached_property
     def _declared(self) -> frozenset[str]:
         return frozenset(self.project.declared)
 
     @cached_property
     def _holders(self) -> Mapping[str, str]:
         return {header: name for name, header in self.headers.items()}
+
+
+@remembered
+def _weights(rows: Rows, header: str, name: str, kind: str) -> np.ndarray:
+    check_usable(values := rows.values(header, name))
+    return read_weights(values, kind)
+
+
+@remembered
+def _default_rule(rows: Rows, header: str) -> Rule:
+    return default_rule(rows.values(header, header))
+
+
+def _are_bare_numbers(rule: Rule, column: pd.Series) -> bool:
+    """Whether saved levels are the bare numbers of a column that now keeps its words too.
+
+    Levels that the user merged or reordered stay, for as long as they still match a value.
+    """
+    if not isinstance(rule, Levels) or kind_of(column) != "words":
+        return False
+    values = [value for _, group in rule.groups for value in group]
+    numbers = [number for value in values if (number := parse_number(value)) is not None]
+    if not values or len(numbers) < len(values):
+        return False
+    as_read = len(values) == len(rule.groups) and numbers == sorted(numbers)
+    return as_read or set(values).isdisjoint(column.cat.categories)

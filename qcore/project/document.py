@@ -1,9 +1,9 @@
 """The project file: one JSON document. docs/project-file.md describes the format."""
 
 import base64
-import binascii
 import json
-from dataclasses import asdict
+import math
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
@@ -11,14 +11,13 @@ from qcore.errors import QcoreError
 from qcore.io.tables.table import ReadOptions
 from qcore.limits import MAX_FILE_BYTES
 from qcore.project.datafile import DataFile
+from qcore.project.migration import migrated
 from qcore.project.priors import ElicitedPrior
-from qcore.project.project import Arrow, Project, Settings
-from qcore.project.schema import misfit
+from qcore.project.project import VERSION, Arrow, Project, Settings
+from qcore.project.schema import first_error
+from qcore.project.variables import UNBOUNDED, VariableSpec
 
 FORMAT = "qcore-project"
-VERSION = 2
-
-_AS_THEY_ARE = ("weight", "weight_kind", "use", "declared", "columns", "titles", "tuned", "remarks")
 
 
 def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
@@ -27,22 +26,20 @@ def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
     if source.is_blank:
         data["blank"] = True
     if with_data and source.content is not None:
-        data["sha256"] = source.digest
-        try:
-            data["text"] = source.content.decode("utf-8")
-        except UnicodeDecodeError:
-            data["base64"] = base64.b64encode(source.content).decode()
+        data |= {"sha256": source.digest, **_dump_bytes(source.content)}
     document = {
         "format": FORMAT,
         "version": VERSION,
+        "saved_version": project.saved_version,
         "reading": asdict(project.reading),
-        **{entry: getattr(project, entry) for entry in _AS_THEY_ARE},
-        "levels": {name: _dump_rule(rule) for name, rule in project.rules.items()},
+        "weight": project.weight,
+        "weight_kind": project.weight_kind,
+        "variables": list(map(_dump_variable, project.variables)),
         "arrows": [asdict(arrow) for arrow in project.arrows],
-        "positions": {name: {"x": x, "y": y} for name, (x, y) in project.positions.items()},
         "settings": asdict(project.settings),
-        "judgements": list(map(_dump_prior, project.judgements)),
-        "tables": list(map(_dump_prior, project.tables)),
+        "priors": list(map(_dump_prior, project.priors)),
+        "remarks": project.remarks,
+        "original": _dump_bytes(project.original),
         "data": data,
     }
     return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
@@ -53,8 +50,11 @@ def can_embed(source: DataFile) -> bool:
     return 2 * len(source.content or b"") < MAX_FILE_BYTES
 
 
-def load(text: str | bytes) -> tuple[DataFile, Project]:
-    """The data file and the project in a document, or a refusal that says what is wrong."""
+def load(text: str | bytes, *, beside_data: bool = False) -> tuple[DataFile, Project]:
+    """The data file and the project in a document, or a refusal that says what is wrong.
+
+    `beside_data` says that the document was kept together with its data, as a browser keeps it.
+    """
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -71,12 +71,12 @@ def load(text: str | bytes) -> tuple[DataFile, Project]:
             f"This project has format version {version}, and this qcore reads up to {VERSION}. "
             "Upgrade qcore to open it."
         )
-    if version not in (1, VERSION):
+    if type(version) is not int or version < 1:
         raise _damaged("it has no valid format version")
-    if (path := misfit(document)) is not None:
+    if (path := first_error(document)) is not None:
         raise _damaged(f"the entry “{path}” is missing, unknown or of the wrong kind")
     try:
-        return _load_source(document["data"]), _load_project(document)
+        return _load_source(document["data"]), _load_project(migrated(document, beside_data))
     except QcoreError as error:
         raise QcoreError(f"The project file cannot be used. {error}") from error
 
@@ -107,45 +107,75 @@ def _load_rule(entry: dict[str, Any]) -> Rule:
     return Levels(groups, entry["ordered"])
 
 
-def _dump_prior(elicited: ElicitedPrior) -> dict[str, Any]:
-    variables = [{"name": name, "levels": levels} for name, levels in elicited.levels]
-    rest = ("row", "probabilities", "worth", "reason")
-    return {"variables": variables, **{entry: getattr(elicited, entry) for entry in rest}}
+def _dump_variable(spec: VariableSpec) -> dict[str, Any]:
+    """Its id and name, and whatever differs from a plain column's."""
+    plain = vars(VariableSpec.plain(spec.name))
+    decided = {key: value for key, value in vars(spec).items() if value != plain[key]}
+    if spec.rule is not None:
+        decided["rule"] = _dump_rule(spec.rule)
+    if "bounds" in decided:
+        decided["bounds"] = [end if math.isfinite(end) else None for end in spec.bounds]
+    return {"id": spec.id, "name": spec.name, **decided}
+
+
+def _load_variable(entry: dict[str, Any]) -> VariableSpec:
+    decided = _tupled(entry)
+    if "rule" in entry:
+        decided["rule"] = _load_rule(entry["rule"])
+    if "bounds" in entry:
+        ends = zip(entry["bounds"], UNBOUNDED, strict=True)
+        decided["bounds"] = tuple(far if end is None else end for end, far in ends)
+    return replace(VariableSpec.plain(entry["name"]), **decided)
+
+
+def _dump_prior(prior: ElicitedPrior) -> dict[str, Any]:
+    return {
+        "variables": [{"id": variable, "levels": levels} for variable, levels in prior.levels],
+        **{field.name: getattr(prior, field.name) for field in fields(prior)[1:]},
+    }
 
 
 def _load_prior(entry: dict[str, Any]) -> ElicitedPrior:
-    levels = tuple((v["name"], tuple(v["levels"])) for v in entry["variables"])
-    return ElicitedPrior(
-        levels, **{key: _tupled(v) for key, v in entry.items() if key != "variables"}
-    )
+    levels = tuple((variable["id"], tuple(variable["levels"])) for variable in entry["variables"])
+    return ElicitedPrior(levels, **{k: _tupled(v) for k, v in entry.items() if k != "variables"})
 
 
 def _load_project(document: dict[str, Any]) -> Project:
-    """What version 1 lacks takes the default, which is how version 1 behaved."""
     return Project(
-        reading=ReadOptions(**_tupled(document["reading"])),
-        **{entry: _tupled(document[entry]) for entry in _AS_THEY_ARE if entry in document},
-        rules={name: _load_rule(entry) for name, entry in document["levels"].items()},
+        variables=tuple(map(_load_variable, document["variables"])),
         arrows=tuple(Arrow(**entry) for entry in document["arrows"]),
-        positions={name: (at["x"], at["y"]) for name, at in document["positions"].items()},
+        priors=tuple(map(_load_prior, document["priors"])),
+        reading=ReadOptions(**_tupled(document["reading"])),
+        weight=document["weight"],
+        weight_kind=document["weight_kind"],
         settings=Settings(**_tupled(document["settings"])),
-        judgements=tuple(map(_load_prior, document.get("judgements", ()))),
-        tables=tuple(map(_load_prior, document.get("tables", ()))),
-        migrated=document["version"] < VERSION,
+        original=_load_bytes(document["original"]),
+        remarks=tuple(document["remarks"]),
+        saved_version=document["saved_version"],
     )
 
 
 def _load_source(data: dict[str, str]) -> DataFile:
     if "sha256" not in data:
         return DataFile(data["name"], is_blank="blank" in data)
-    try:
-        content = data["text"].encode() if "text" in data else base64.b64decode(data["base64"])
-    except (binascii.Error, ValueError):
-        content = b""
-    source = DataFile(data["name"], content)
+    source = DataFile(data["name"], content := _load_bytes(data))
     if len(content) > MAX_FILE_BYTES or source.digest != data["sha256"]:
         raise QcoreError("The data in it are damaged: they do not match their checksum.")
     return source
+
+
+def _dump_bytes(content: bytes) -> dict[str, str]:
+    try:
+        return {"text": content.decode("utf-8")}
+    except UnicodeDecodeError:
+        return {"base64": base64.b64encode(content).decode()}
+
+
+def _load_bytes(entry: dict[str, str]) -> bytes:
+    try:
+        return entry["text"].encode() if "text" in entry else base64.b64decode(entry["base64"])
+    except ValueError as error:
+        raise QcoreError("A file that it holds is damaged. Open an earlier copy.") from error
 
 
 def _tupled(value: Any) -> Any:

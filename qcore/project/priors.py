@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -13,8 +13,10 @@ import numpy as np
 from qcore.checks import as_name, shown
 from qcore.discretise.scale import Scale
 from qcore.errors import QcoreError
+from qcore.estimators.elicited import linear_pool
 from qcore.limits import check_cells
 
+DEFAULT_WORTH = 10.0
 MAX_WORTH = 1e9
 
 
@@ -24,6 +26,8 @@ class Judgement:
 
     `given` has a label for every parent of `child`. `probabilities` has one number for each of the
     child's levels, from low to high; they are scaled to sum to 1, so "of 100 cases" will do.
+    Several experts may judge one row, each under their own name as `expert`; the row is then their
+    equal-weight linear pool.
 
     >>> Judgement("cover", {"rain": "high"}, [10, 30, 60]).probabilities
     (0.1, 0.3, 0.6)
@@ -35,6 +39,7 @@ class Judgement:
     worth: float = 20
     _: KW_ONLY
     reason: str = ""
+    expert: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.given, Mapping):
@@ -43,6 +48,9 @@ class Judgement:
                 f"parents, not {shown(self.given)}."
             )
         check_worth(self.worth)
+        if not isinstance(self.expert, str):
+            raise QcoreError(f"Give the expert's name as text, not as {shown(self.expert)}.")
+        object.__setattr__(self, "expert", " ".join(self.expert.split()))
         shares = _shares(self.probabilities, as_name(self.child))
         object.__setattr__(self, "child", as_name(self.child))
         object.__setattr__(self, "given", {as_name(n): label for n, label in self.given.items()})
@@ -51,42 +59,62 @@ class Judgement:
 
 @dataclass(frozen=True)
 class ElicitedPrior:
-    """A judged row or a whole imported table, as a project keeps it.
+    """Dirichlet priors for one judged row or for a whole imported table, as a project keeps them.
 
-    `levels` has each parent and then the child, with what its levels meant at the time
-    (`Scale.meanings`). That ties the numbers to the levels in whatever order, and shows when they
-    no longer apply. `row` has a level of each parent, or is None for all rows, last parent fastest.
-    A `worth` of None stands for the project's setting.
+    Attributes
+    ----------
+    levels
+        The id of each parent and then of the child, with the ids of its levels. That ties the
+        numbers to the levels under any names and in any order, and shows when they are gone.
+    row, expert
+        The id of each parent's level, and who judged that row. An import has neither.
+    probabilities
+        For an import, of all rows, last parent fastest. A row of zeros has not been given yet.
+    sample_size, experience
+        The equivalent sample size of a judged row; and of each imported row, if its file says.
     """
 
     levels: tuple[tuple[str, tuple[str, ...]], ...]
     row: tuple[str, ...] | None
     probabilities: tuple[float, ...]
-    worth: float | None = None
+    sample_size: float | None = None
     reason: str = ""
+    expert: str = ""
+    experience: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        shape = [len(set(meanings)) for _, meanings in self.levels]
+        shape = [len(set(ids)) for _, ids in self.levels]
         if not (shape and all(shape)) or len(dict(self.levels)) < len(shape):
             raise QcoreError("A judgement or an imported table lacks its variables or levels.")
-        check_cells(shape, f"The table of “{self.child}”")
-        if self.worth is not None:
-            check_worth(self.worth)
-        rows = math.prod(shape[:-1]) if self.row is None else 1
+        check_cells(shape, f"The table of “{self.child_id}”")
+        for size in {self.sample_size, *self.experience} - {None}:
+            check_worth(size)
+        rows = math.prod(shape[:-1]) if self.is_imported else 1
         table = np.array(self.probabilities, float)
         if not (
-            shape == [len(meanings) for _, meanings in self.levels]
+            shape == [len(ids) for _, ids in self.levels]
             and table.shape == (rows * shape[-1],)
+            and len(self.experience) in (0, rows)
             and (table >= 0).all()
-            and (abs(table.reshape(rows, -1).sum(axis=1) - 1) < 1e-6).all()
-            and (self.row is None or self._names_a_row(self.row))
+            and self._are_rows(table.reshape(rows, -1).sum(axis=1))
         ):
-            raise QcoreError(f"The probabilities given for “{self.child}” do not fit its levels.")
+            raise QcoreError(
+                f"The probabilities given for “{self.child_id}” do not fit its levels."
+            )
 
-    def _names_a_row(self, row: tuple[str, ...]) -> bool:
+    def _are_rows(self, totals: np.ndarray) -> bool:
+        if self.row is None:
+            return bool(((abs(totals - 1) < 1e-6) | (totals == 0)).all())
         parents = self.levels[:-1]
-        pairs = zip(row, parents, strict=False)
-        return len(row) == len(parents) and all(at in meanings for at, (_, meanings) in pairs)
+        named = all(at in ids for at, (_, ids) in zip(self.row, parents, strict=False))
+        return named and len(self.row) == len(parents) and abs(totals[0] - 1) < 1e-6
+
+    @classmethod
+    def imported(
+        cls, members: Sequence[Scale], table: np.ndarray, experience: Iterable[float] = ()
+    ) -> "ElicitedPrior":
+        """Tie a table, shaped (*parent levels, child levels), to the scales of its axes."""
+        return cls(_ids(members), None, tuple(table.ravel().tolist()), experience=tuple(experience))
 
     @classmethod
     def of(cls, judgement: Judgement, members: Sequence[Scale]) -> "ElicitedPrior":
@@ -107,85 +135,113 @@ class ElicitedPrior:
         if min(codes, default=0) < 0:
             raise QcoreError(f"A judgement of “{child.name}” leaves a parent's level open.")
         return cls(
-            tuple((member.name, member.meanings) for member in members),
-            tuple(parent.meanings[code] for parent, code in zip(parents, codes, strict=True)),
+            _ids(members),
+            tuple(parent.level_ids[code] for parent, code in zip(parents, codes, strict=True)),
             tuple(judgement.probabilities),
             float(judgement.worth),
             judgement.reason,
+            judgement.expert,
         )
 
     @cached_property
     def cache_key(self) -> bytes:
         """Identifies all but the reason."""
-        layout = repr((self.levels, self.row, self.worth)).encode()
-        return hashlib.sha256(layout + np.array(self.probabilities).tobytes()).digest()
+        layout = repr((self.levels, self.row, self.sample_size, self.expert)).encode()
+        return hashlib.sha256(
+            layout + np.array(self.probabilities + self.experience).tobytes()
+        ).digest()
 
     @property
-    def child(self) -> str:
+    def is_imported(self) -> bool:
+        return self.row is None
+
+    @property
+    def child_id(self) -> str:
         return self.levels[-1][0]
 
     @property
     def given(self) -> dict[str, str]:
-        """The judged row, as each parent's level."""
+        """The judged row: the id of each parent's level, by the parent's id."""
         return dict(zip(dict(self.levels), self.row or (), strict=False))
 
-    def misfit(self, members: Sequence[Scale]) -> str | None:
-        """Why it does not apply to this family, or None if it does.
+    def why_inactive(self, members: Sequence[Scale]) -> str | None:
+        """Why it does not apply to the family with these scales, or None if it does.
 
         An imported table also fits a family with more parents, which then start with no effect.
         """
-        own, now = dict(self.levels), {member.name: member for member in members}
-        if own.keys() - now.keys() or (self.row is not None and now.keys() - own.keys()):
+        own, now = dict(self.levels), {member.id: member for member in members}
+        if own.keys() - now.keys() or (not self.is_imported and now.keys() - own.keys()):
             return "its parents have changed"
-        changed = [name for name in own if now[name].places(own[name]) is None]
+        changed = [
+            now[variable].name for variable in own if not now[variable].places(own[variable])
+        ]
         return f"the levels of “{changed[0]}” have changed" if changed else None
 
+    def located(self, members: Sequence[Scale]) -> tuple[tuple[int, ...], np.ndarray]:
+        """A judged row's index in a family that it fits, and its probabilities in that order."""
+        (*parents, child), given = members, self.given
+        row = tuple(parent.level_ids.index(given[parent.id]) for parent in parents)
+        return row, np.take(self.probabilities, self._order(child))
+
     def judgement(self, members: Sequence[Scale]) -> Judgement:
-        """A judged row that fits this family, in the family's present labels and order."""
-        own, (*parents, child) = dict(self.levels), members
-        given = {
-            p.name: p.labels[_places(p, own)[own[p.name].index(self.given[p.name])]]
-            for p in parents
-        }
-        shares = np.array(self.probabilities)[np.argsort(_places(child, own))]
-        return Judgement(child.name, given, shares.tolist(), self.worth or 0, reason=self.reason)
+        """A judged row that fits this family, in the family's present names and order."""
+        row, shares = self.located(members)
+        given = {parent.name: parent.labels[at] for parent, at in zip(members, row, strict=False)}
+        worth = self.sample_size or DEFAULT_WORTH
+        return Judgement(
+            members[-1].name, given, shares.tolist(), worth, reason=self.reason, expert=self.expert
+        )
 
     def table(self, members: Sequence[Scale]) -> np.ndarray:
         """The probabilities in the shape of a family that they fit, and 0 in the other rows."""
+        if self.is_imported:
+            return self._arranged(np.array(self.probabilities), members)
+        table = np.zeros([len(member.labels) for member in members])
+        row, shares = self.located(members)
+        table[row] = shares
+        return table
+
+    def pseudo_counts(self, members: Sequence[Scale], worth: float | None) -> np.ndarray:
+        """An imported table times each row's `worth`, which None leaves to its experience."""
+        if worth is not None or not self.experience:
+            return self.table(members) * (self.sample_size or worth or DEFAULT_WORTH)
+        sizes = np.repeat(self.experience, len(self.levels[-1][1]))
+        return self._arranged(sizes * self.probabilities, members)
+
+    def _arranged(self, cells: np.ndarray, members: Sequence[Scale]) -> np.ndarray:
         own = dict(self.levels)
-        table = np.zeros([len(meanings) for meanings in own.values()])
-        at = tuple(own[name].index(level) for name, level in self.given.items())
-        table[at] = np.reshape(self.probabilities, table[at].shape)
-        kept = [member for member in members if member.name in own]
-        table = table.transpose([list(own).index(member.name) for member in kept])
-        table = table[np.ix_(*(np.argsort(_places(member, own)) for member in kept))]
-        added = tuple(axis for axis, member in enumerate(members) if member.name not in own)
+        kept = [member for member in members if member.id in own]
+        table = cells.reshape([len(ids) for ids in own.values()])
+        table = table.transpose([list(own).index(member.id) for member in kept])
+        table = table[np.ix_(*map(self._order, kept))]
+        added = tuple(axis for axis, member in enumerate(members) if member.id not in own)
         return np.broadcast_to(np.expand_dims(table, added), [len(m.labels) for m in members])
 
-    def renamed(self, name: str, new_name: str, levels: Mapping[str, str]) -> "ElicitedPrior":
-        """The same belief, with another name for one variable and for some of its levels."""
-        if name not in dict(self.levels):
-            return self
-
-        def level(variable: str, meaning: str) -> str:
-            return levels.get(meaning, meaning) if variable == name else meaning
-
-        members = tuple(
-            (new_name if n == name else n, tuple(level(n, meaning) for meaning in meanings))
-            for n, meanings in self.levels
-        )
-        row = None if self.row is None else tuple(level(*pair) for pair in self.given.items())
-        return replace(self, levels=members, row=row)
+    def _order(self, member: Scale) -> list[int]:
+        """Where each of a member's present levels stands among this prior's."""
+        return list(map(dict(self.levels)[member.id].index, member.level_ids))
 
 
 def elicited_counts(
-    priors: Iterable[ElicitedPrior], members: Sequence[Scale], worth: float
+    priors: Iterable[ElicitedPrior], members: Sequence[Scale], worth: float | None
 ) -> np.ndarray | None:
-    """The cases that beliefs which fit a family are worth. A later one replaces its rows."""
-    counts = None
-    for elicited in priors:
-        cases = elicited.table(members) * (elicited.worth or worth)
-        counts = cases if counts is None else np.where(cases.any(-1, keepdims=True), cases, counts)
+    """The pseudo-counts of priors that fit a family, or None if there are none.
+
+    A judged row, pooled over its experts, replaces the imported one. `worth` is the import's.
+    """
+    if not (priors := list(priors)):
+        return None
+    counts = np.zeros([len(member.labels) for member in members])
+    answers: dict[tuple[int, ...], dict[str, tuple[np.ndarray, float]]] = {}
+    for prior in priors:
+        if prior.is_imported:
+            counts[:] = prior.pseudo_counts(members, worth)
+        else:
+            row, shares = prior.located(members)
+            answers.setdefault(row, {})[prior.expert] = shares, prior.sample_size or DEFAULT_WORTH
+    for row, by_expert in answers.items():
+        mean, size = linear_pool(*zip(*by_expert.values(), strict=True))
+        counts[row] = mean * size
     return counts
 
 
@@ -197,10 +253,8 @@ def check_worth(worth: object) -> None:
         )
 
 
-def _places(scale: Scale, levels: Mapping[str, tuple[str, ...]]) -> list[int]:
-    places = scale.places(levels[scale.name])
-    assert places is not None
-    return places
+def _ids(members: Sequence[Scale]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    return tuple((member.id, member.level_ids) for member in members)
 
 
 def _shares(numbers: Any, child: str) -> np.ndarray:

@@ -2,15 +2,19 @@
 
 import graphlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 from qcore.checks import check_seed, one_of, shown, whole
 from qcore.discretise.rules import Mdl, Rule
 from qcore.errors import QcoreError
 from qcore.estimators import as_estimator, check_prior
 from qcore.io.tables.table import ReadOptions
-from qcore.project.priors import ElicitedPrior, check_worth
+from qcore.project.priors import DEFAULT_WORTH, ElicitedPrior, check_worth
+from qcore.project.variables import VariableSpec, unused_id
 
+VERSION = 3  # of the project file
 SIGNS = ("+", "-", "?")
 SIGN_MARKS = {"+": "+", "-": "−", "?": "?"}
 GAPS = ("drop", "em")
@@ -48,7 +52,8 @@ class Arrow:
 class Settings:
     """How tables are fitted, and the log-loss protocol. None leaves the choice to the data.
 
-    `worth` is the number of cases that each row of an imported table counts as.
+    `worth` is the number of cases that each row of an imported table counts as. With None it
+    is the row's experience count, where the file gives one, and otherwise `DEFAULT_WORTH`.
     """
 
     method: str = "iso"
@@ -59,13 +64,14 @@ class Settings:
     relearn: bool = False
     show_verdicts: bool = True
     gaps: str = "drop"
-    worth: float = 10.0
+    worth: float | None = DEFAULT_WORTH
 
     def __post_init__(self) -> None:
         as_estimator(self.method)
         check_prior(self.prior)
         check_seed(self.seed)
-        check_worth(self.worth)
+        if self.worth is not None:
+            check_worth(self.worth)
         one_of(self.gaps, GAPS, "The way with gaps")
         if self.sizes == ():
             raise QcoreError("Give at least one training size.")
@@ -79,35 +85,36 @@ class Settings:
 class Project:
     """Decisions about variables and a file. Those that the file does not fit lie dormant.
 
-    A variable is a column of the file, or is `declared`: then its rule spells out its levels, and
-    it exists whether or not a column holds it. `columns` gives the header of each variable that is
-    not named after its column, or None for no column. `rules` holds the variables that have left
-    their default, and `use` those that the user has left out or brought back. `tuned` are variables
-    whose cuts by hand began as MDL's. `judgements` are the expert's. `tables` are imported, and
-    `remarks` say what the import changed or left out.
+    Attributes
+    ----------
+    variables
+        Those about which something has been decided. Any other column is a variable too, with the
+        `VariableSpec.plain` of its header. Arrows, `weight` and MDL rules refer to them by name.
+    weight
+        The column of weights. None takes the one that the file declares, if any, and "" none.
+    priors
+        The imported tables and the experts' judgements.
+    original, remarks
+        The network file that was imported, and what importing it or attaching data changed.
+    saved_version
+        The format in which it was last saved, which tells how its data were read at the time.
     """
 
+    variables: tuple[VariableSpec, ...] = ()
+    arrows: tuple[Arrow, ...] = ()
+    priors: tuple[ElicitedPrior, ...] = ()
     reading: ReadOptions = field(default_factory=ReadOptions)
     weight: str | None = None
-    use: Mapping[str, bool] = field(default_factory=dict)
-    rules: Mapping[str, Rule] = field(default_factory=dict)
-    arrows: tuple[Arrow, ...] = ()
-    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    settings: Settings = field(default_factory=Settings)
     weight_kind: str = "frequency"
-    declared: tuple[str, ...] = ()
-    columns: Mapping[str, str | None] = field(default_factory=dict)
-    titles: Mapping[str, str] = field(default_factory=dict)
-    tuned: tuple[str, ...] = ()
-    judgements: tuple[ElicitedPrior, ...] = ()
-    tables: tuple[ElicitedPrior, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    original: bytes = field(default=b"", repr=False)
     remarks: tuple[str, ...] = ()
-    migrated: bool = field(default=False, compare=False)  # it was opened from an older format
+    saved_version: int = VERSION
 
     @classmethod
     def new(cls) -> "Project":
         """Where the dashboard starts. The library's defaults are those of `Project()`."""
-        return cls(settings=Settings(method="shrink", gaps="em"))
+        return cls(settings=Settings(method="shrink", gaps="em", worth=None))
 
     def __post_init__(self) -> None:
         one_of(self.weight_kind, WEIGHT_KINDS, "The kind of weight")
@@ -129,15 +136,90 @@ class Project:
                 f"These columns would each be cut against the next: {loop}. Cut one of them by "
                 "quantiles or by hand."
             )
-        for name in self.declared:
-            if name not in self.rules:
-                raise QcoreError(f'“{name}” has no column, so give it Levels(["low", "high"]).')
+        if min(len(self._by_name), len(self._names)) < len(self.variables):
+            raise QcoreError("Two variables have the same name or id.")
+        for spec in self.variables:
+            if spec.declared and spec.rule is None:
+                raise QcoreError(
+                    f'“{spec.name}” has no column, so give it Levels(["low", "high"]).'
+                )
+            if len(set(spec.level_ids)) < len(spec.level_ids):
+                raise QcoreError(f"Two levels of “{spec.name}” have the same id.")
         headers = [header for header in self.columns.values() if header is not None]
         if len(set(headers)) < len(headers):
             raise QcoreError("Two variables cannot share one column. Match each to its own.")
 
+    def spec(self, name: str) -> VariableSpec:
+        """What has been decided about a variable, be that nothing."""
+        return self._by_name.get(name) or VariableSpec(unused_id(name, self._names), name, name)
+
+    def name_of(self, variable_id: str) -> str:
+        """A variable's present name. One that was deleted goes by its first."""
+        return self._names.get(variable_id, variable_id)
+
     def arrow(self, parent: str, child: str) -> Arrow | None:
         return next((arrow for arrow in self.arrows if arrow.ends == (parent, child)), None)
+
+    def with_specs(self, specs: Iterable[VariableSpec]) -> "Project":
+        """These in place of the variables of the same id; the others are added."""
+        by_id = {spec.id: spec for spec in (*self.variables, *specs)}
+        decided = (spec for spec in by_id.values() if spec != VariableSpec.plain(spec.name))
+        return replace(self, variables=tuple(decided))
+
+    def with_variable(self, name: str, /, **changes: Any) -> "Project":
+        return self.with_specs([replace(self.spec(name), **changes)])
+
+    def with_rules(self, rules: Mapping[str, Rule], declared: Iterable[str] = ()) -> "Project":
+        """Give variables new levels, to which nothing is tied, and declare some of them."""
+        declared = dict.fromkeys(declared)
+        specs = {name: self.spec(name) for name in (*declared, *rules)}
+        for name, rule in rules.items():
+            specs[name] = replace(specs[name], rule=rule, level_ids=(), cuts_from="user")
+        return self.with_specs(
+            replace(spec, declared=True) if name in declared else spec
+            for name, spec in specs.items()
+        )
+
+    def with_reading(self, **options: Any) -> "Project":
+        return replace(self, reading=replace(self.reading, **options))
+
+    @cached_property
+    def declared(self) -> tuple[str, ...]:
+        return tuple(spec.name for spec in self.variables if spec.declared)
+
+    @cached_property
+    def rules(self) -> Mapping[str, Rule]:
+        return {spec.name: spec.rule for spec in self.variables if spec.rule is not None}
+
+    @cached_property
+    def columns(self) -> Mapping[str, str | None]:
+        """The header of each variable that is not named after its column, or None for no column."""
+        return {spec.name: spec.column for spec in self.variables if spec.column != spec.name}
+
+    @cached_property
+    def titles(self) -> Mapping[str, str]:
+        return {spec.name: spec.title for spec in self.variables if spec.title}
+
+    @cached_property
+    def positions(self) -> Mapping[str, tuple[float, float]]:
+        return {spec.name: spec.position for spec in self.variables if spec.position}
+
+    @cached_property
+    def tables(self) -> Mapping[str, ElicitedPrior]:
+        """The imported tables, by the name of their child."""
+        return {self.name_of(prior.child_id): prior for prior in self.priors if prior.is_imported}
+
+    @cached_property
+    def judgements(self) -> tuple[ElicitedPrior, ...]:
+        return tuple(prior for prior in self.priors if not prior.is_imported)
+
+    @cached_property
+    def _by_name(self) -> Mapping[str, VariableSpec]:
+        return {spec.name: spec for spec in self.variables}
+
+    @cached_property
+    def _names(self) -> Mapping[str, str]:
+        return {spec.id: spec.name for spec in self.variables}
 
 
 def parents_first(links: Iterable[tuple[str, str]]) -> tuple[str, ...]:

@@ -2,9 +2,10 @@
 
 import math
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 from qcore.io.tables.table import KINDS
+from qcore.project.variables import CutsFrom
 
 Schema = dict[str, Any]
 
@@ -17,12 +18,16 @@ def _list(item: Schema, *or_else: str) -> Schema:
     return {"type": ["array", *or_else], "items": item}
 
 
+def _pair(item: Schema) -> Schema:
+    return _list(item) | {"minItems": 2, "maxItems": 2}
+
+
 def _by_name(value: Schema) -> Schema:
     return {"type": "object", "additionalProperties": value}
 
 
 def _record(required: Schema, **optional: Schema) -> Schema:
-    """An object with just these entries. The optional ones are those that version 1 lacks."""
+    """An object with just these entries."""
     return {
         "type": "object",
         "properties": required | optional,
@@ -72,51 +77,93 @@ _SETTINGS = _record(
         "show_verdicts": _FLAG,
     },
     gaps=_TEXT,
-    worth=_NUMBER,
+    worth=_of("number", "null"),
+)
+_NUMBERS = {"format": "numbers"}  # one check for all is much the quicker
+_BYTES = [{"text": _TEXT}, {"base64": _TEXT}]
+_IN_EVERY_VERSION = {
+    "format": _TEXT,
+    "version": _WHOLE,
+    "reading": _READING,
+    "weight": _of("string", "null"),
+    "arrows": _list(
+        _record(dict.fromkeys(("parent", "sign", "child", "reason"), _TEXT), from_data=_FLAG)
+    ),
+    "settings": _SETTINGS,
+    "data": {
+        "anyOf": [
+            _record({"name": _TEXT}, blank={"const": True}),
+            *(_record({"name": _TEXT, "sha256": _TEXT, **content}) for content in _BYTES),
+        ]
+    },
+}
+
+_VARIABLE = _record(
+    {"id": _TEXT, "name": _TEXT},
+    column=_of("string", "null"),
+    unobserved=_FLAG,
+    declared=_FLAG,
+    rule={"anyOf": _RULES},
+    level_ids=_TEXTS,
+    cuts_from={"enum": list(get_args(CutsFrom))},
+    bounds=_pair(_of("number", "null")),
+    use=_FLAG,
+    title=_TEXT,
+    position=_pair(_NUMBER),
 )
 _PRIOR = _record(
     {
+        "variables": _list(_record({"id": _TEXT, "levels": _TEXTS})),
+        "row": _TEXTS_OR_NULL,
+        "probabilities": _NUMBERS,
+    },
+    sample_size=_of("number", "null"),
+    reason=_TEXT,
+    expert=_TEXT,
+    experience=_NUMBERS,
+)
+_VERSION_3 = _record(
+    {
+        **_IN_EVERY_VERSION,
+        "saved_version": _WHOLE,
+        "weight_kind": _TEXT,
+        "variables": _list(_VARIABLE),
+        "priors": _list(_PRIOR),
+        "remarks": _TEXTS,
+        "original": {"anyOf": list(map(_record, _BYTES))},
+    }
+)
+
+_PRIOR_BY_NAME = _record(
+    {
         "variables": _list(_record({"name": _TEXT, "levels": _TEXTS})),
         "row": _TEXTS_OR_NULL,
-        "probabilities": {"format": "numbers"},  # one check for all is much the quicker
+        "probabilities": _NUMBERS,
         "worth": _of("number", "null"),
         "reason": _TEXT,
     }
 )
-_DATA = [
-    _record({"name": _TEXT}, blank={"const": True}),
-    _record({"name": _TEXT, "sha256": _TEXT, "text": _TEXT}),
-    _record({"name": _TEXT, "sha256": _TEXT, "base64": _TEXT}),
-]
-SCHEMA = _record(
+_VERSIONS_1_AND_2 = _record(
     {
-        "format": _TEXT,
-        "version": _WHOLE,
-        "reading": _READING,
-        "weight": _of("string", "null"),
+        **_IN_EVERY_VERSION,
         "use": _by_name(_FLAG),
         "levels": _by_name({"anyOf": _RULES}),
-        "arrows": _list(
-            _record(dict.fromkeys(("parent", "sign", "child", "reason"), _TEXT), from_data=_FLAG)
-        ),
         "positions": _by_name(_record({"x": _NUMBER, "y": _NUMBER})),
-        "settings": _SETTINGS,
-        "data": {"anyOf": _DATA},
     },
     weight_kind=_TEXT,
     declared=_TEXTS,
     columns=_by_name(_of("string", "null")),
     titles=_by_name(_TEXT),
     tuned=_TEXTS,
-    judgements=_list(_PRIOR),
-    tables=_list(_PRIOR),
+    judgements=_list(_PRIOR_BY_NAME),
+    tables=_list(_PRIOR_BY_NAME),
     remarks=_TEXTS,
 )
 
 
-def misfit(document: object) -> str | None:
-    """The path of the first entry that does not fit the schema, if any."""
-    error = next(_validator().iter_errors(document), None)
+def first_error(document: dict[str, Any]) -> str | None:
+    """The path of the first entry that does not fit the schema of its version, if any."""
+    error = next(_validator(document["version"]).iter_errors(document), None)
     if error is None:
         return None
     path = [str(step + 1 if isinstance(step, int) else step) for step in error.absolute_path]
@@ -127,7 +174,7 @@ def misfit(document: object) -> str | None:
 
 
 @cache
-def _validator() -> Any:
+def _validator(version: int) -> Any:
     """A validator that takes only such numbers as the widgets and numpy can hold."""
     import jsonschema  # slow to load, and most programs open no project
 
@@ -139,7 +186,8 @@ def _validator() -> Any:
             "integer": lambda _, value: type(value) is int and _is_number(value),
         }
     )
-    return jsonschema.validators.extend(base, type_checker=types)(SCHEMA, format_checker=formats)
+    schema = _VERSION_3 if version == 3 else _VERSIONS_1_AND_2
+    return jsonschema.validators.extend(base, type_checker=types)(schema, format_checker=formats)
 
 
 def _is_number(value: Any) -> bool:

@@ -129,7 +129,7 @@ def restore(session: Session, answer: Mapping[str, Any]) -> None:
 
 def _read(state: Mapping[str, Any], answer: Mapping[str, Any]) -> _Kept:
     def load(text: str, digest: str) -> Work:
-        source, project = document.load(text)
+        source, project = document.load(text, beside_data=True)
         return Work(_unpack(source, answer.get("files", {}).get(digest), digest), project)
 
     history = History(load(state["project"], state["digest"]) if "project" in state else None)

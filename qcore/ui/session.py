@@ -19,6 +19,7 @@ from qcore.network import attach, edits, imported
 from qcore.network.examples import example_project
 from qcore.network.network import Network
 from qcore.network.opening import open_network
+from qcore.network.upgrade import upgraded
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
@@ -88,7 +89,7 @@ class Session:
             and last
             and (last.source, last.project.reading) == (work.source, work.project.reading)
         ):
-            network = network.with_project(work.project)
+            network = upgraded(network.with_project(work.project))
         else:
             network = open_network(work.source, work.project, self.memo)
         self._opened = work, network
@@ -165,12 +166,12 @@ class Session:
         try:
             # By its name too, so that a damaged or encrypted network is refused as a network.
             if is_network(content) or name.rpartition(".")[2].lower() in (*EXTENSIONS, "neta"):
-                source, project, _ = imported.open_file(name, content)
+                source, project = imported.open_file(name, content)
             elif document.is_document(name, content):
                 source, project = document.load(content)
             else:
                 source, project = DataFile(name, content), self._decisions(keep)
-                self._unmatched = source if self.is_open else None
+                self._unmatched = source
         except QcoreError as error:
             self.propose(None)
             self.refuse(f"“{name}” was not opened. {error}")
@@ -187,8 +188,7 @@ class Session:
     def reread(self, **options: Any) -> None:
         """Read the file on show again, with other options."""
         if work := self.pending or self.work:
-            reading = replace(work.project.reading, **options)
-            self.propose(replace(work, project=replace(work.project, reading=reading)))
+            self.propose(replace(work, project=work.project.with_reading(**options)))
 
     def reread_scored(self, **options: Any) -> None:
         self.scored_reading = replace(self.scored_reading, **options)
@@ -204,7 +204,7 @@ class Session:
         except QcoreError as error:
             self.failure = error
             return
-        is_attached = work.source is self._unmatched and bool(work.project.declared)
+        is_attached = self.is_open and work.source is self._unmatched and work.project.declared
         self.history, self.pending, self._unmatched = self.history.then(work), None, None
         if is_attached:
             self.message = "info", f"Attached “{work.source.name}”. Undo takes it off again."
@@ -215,12 +215,12 @@ class Session:
             )
 
     def _matched(self, work: Work) -> Work:
-        """Read the work's file. Declared variables look for their columns where those are new."""
+        """Read the work's file. Variables look for their columns where those are new."""
         is_reread = self.work is not None and self.work.source is work.source
         headers = list(self.network.data.frame) if is_reread else None
         network = self._open(work)
         if work.source is self._unmatched or (is_reread and headers != list(network.data.frame)):
-            return replace(work, project=attach.match(network))
+            return replace(work, project=attach.attach(network))
         return work
 
     def lose_data(self, error: QcoreError) -> None:

@@ -11,6 +11,7 @@ from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.examples import CARDS
 from qcore.network.network import Network
+from qcore.network.notes.findings import findings
 from qcore.project import document
 from qcore.ui import browser_storage, widgets
 from qcore.ui.session import Session, current
@@ -121,7 +122,7 @@ def need_arrows(session: Session, adds: str = "") -> Network:
 
 def mismatches(network: Network) -> None:
     with st.container():
-        widgets.notice("warning", *network.mismatches)
+        widgets.notice("warning", *(note.text for note in findings(network)))
         if current().page != _OPTIONAL and any(b.row is not None for b, _ in network.dormant):
             link(_OPTIONAL, "Go to Judgements")
 

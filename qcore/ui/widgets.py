@@ -211,7 +211,7 @@ def prior_input(network: Network) -> float:
 
 def prior_if_used(network: Network) -> None:
     """The prior, unless every table is imported and so has its own."""
-    if not {table.child for table in network.project.tables}.issuperset(network.nodes):
+    if not set(network.project.tables).issuperset(network.nodes):
         prior_input(network)
 
 

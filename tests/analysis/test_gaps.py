@@ -16,6 +16,7 @@ from qcore.learning import em, incomplete
 from qcore.learning.bootstrap import intervals
 from qcore.network import edits, groups
 from qcore.network.notes import gap_notes
+from qcore.network.notes.findings import findings
 from qcore.views.markup import html
 from qcore.views.plots import gaps
 from qcore.views.text.verdicts import verdict_of
@@ -49,7 +50,7 @@ def runs(monkeypatch):
 
 def test_a_changed_sign_refits_its_own_group_and_verdicts_refit_none(runs):
     network = two_pairs()
-    qcore.verdicts(network), network.mismatches, missing.gap_links(network)
+    qcore.verdicts(network), findings(network), missing.gap_links(network)
     assert runs == []
     network.bayes_net(), network.bayes_net("stand")
     runs.clear()
@@ -112,7 +113,9 @@ def test_a_table_that_is_too_large_does_not_stop_the_others():
     project = network.project
     arrows = [replace(project.arrows[0], parent=f"p{at}", child="a") for at in range(4)]
     rules = {f"p{at}": qcore.Levels() for at in range(4)}
-    broken = network.with_project(replace(project, arrows=(*project.arrows, *arrows), rules=rules))
+    broken = network.with_project(
+        replace(project, arrows=(*project.arrows, *arrows)).with_rules(rules)
+    )
     pd.testing.assert_frame_equal(broken.table("b"), network.table("b"))
     with pytest.raises(QcoreError, match="table of “a” would have"):
         broken.table("a")

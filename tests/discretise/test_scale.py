@@ -96,7 +96,7 @@ def test_durations_and_dates_go_in_as_they_came_out():
 
 def test_plain_cuts_on_a_column_that_now_holds_dates_lie_dormant():
     rows = "".join(f"2020-01-{day:02},{day % 2}\n" for day in range(1, 21))
-    project = Project(rules={"x": Cuts([3, 5])}, arrows=(Arrow("x", "+", "y"),))
+    project = Project(arrows=(Arrow("x", "+", "y"),)).with_rules({"x": Cuts([3, 5])})
     network = open_network(DataFile("a.csv", f"x,y\n{rows}".encode()), project)
     assert network.levels("x")[0].startswith("≤ 2020-01")
     assert any("cuts chosen for “x” do not fit" in note for note in network.notes)

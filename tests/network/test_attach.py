@@ -15,7 +15,7 @@ MEASURED = "rain,x\n" + "".join(f"{at},{at * 100}\n" for at in range(1, 21))
 
 def joined(text, content=None, project=None):
     project = project or open_file("pond", content or pond())[1]
-    return edited(open_network(DataFile("cases.csv", text.encode()), project), attach.match)
+    return edited(open_network(DataFile("cases.csv", text.encode()), project), attach.attach)
 
 
 def edited(network, edit, *arguments):
@@ -56,7 +56,7 @@ def test_what_is_in_doubt_is_left_to_the_user():
     network = joined("Rain,RAIN!,shade,frogs\nlow,high,1,lots\nlow,high,2,few\n")
     assert network.is_unobserved("rain")
     assert network.variable("shade").unplaced == ("1", "2")
-    network = edited(network, attach.attach, "rain", "RAIN!")
+    network = edited(network, attach.set_column, "rain", "RAIN!")
     network = edited(network, attach.place, "shade", "2", "yes")
     network = edited(network, attach.place, "frogs", "lots", "few")
     network = edited(network, attach.place, "frogs", "lots", "many")
@@ -70,13 +70,13 @@ def test_what_is_in_doubt_is_left_to_the_user():
 
 
 def test_matches_outlast_a_new_file_and_a_lost_column_is_sought_again():
-    first = edited(joined("a,Shade\nlow,yes\nhigh,no\n"), attach.attach, "rain", "a")
+    first = edited(joined("a,Shade\nlow,yes\nhigh,no\n"), attach.set_column, "rain", "a")
     second = joined("a,SHADE,Moon\nhigh,no,new\nlow,no,new\n", project=first.project)
     assert dict(second.headers) == {"rain": "a", "shade": "SHADE", "moon": "Moon"}
 
 
 def test_a_column_is_taken_from_the_variable_that_held_it():
-    network = edited(joined("shade,x\nyes,1\nno,2\n"), attach.attach, "heron", "shade")
+    network = edited(joined("shade,x\nyes,1\nno,2\n"), attach.set_column, "heron", "shade")
     assert network.is_unobserved("shade")
     assert seen(network, "heron") == ["present", "absent"]
 
@@ -97,14 +97,14 @@ def test_numbers_are_cut_to_fit_words_with_a_note():
     assert seen(network, "rain") == ["low"] * 6 + ["medium"] * 10 + ["high"] * 4
     np.testing.assert_allclose(network.bayes_net()["frogs"].table, FROGS[::-1], atol=1e-12)
     assert "a guess" in network.notes[0]
-    assert edited(network, attach.attach, "rain", "x").variable("rain").cuts == (600, 1600)
-    assert not edited(network, attach.attach, "rain", None).project.remarks
+    assert edited(network, attach.set_column, "rain", "x").variable("rain").cuts == (600, 1600)
+    assert not edited(network, attach.set_column, "rain", None).project.remarks
 
 
 def test_numbers_are_not_cut_unasked_where_the_words_have_no_order():
     network = joined(MEASURED, pond("bif").replace(b"medium", b"sleet"))
     assert network.is_unobserved("rain")
-    assert edited(network, attach.attach, "rain", "rain").variable("rain").cuts == (4, 14)
+    assert edited(network, attach.set_column, "rain", "rain").variable("rain").cuts == (4, 14)
 
 
 def test_variables_that_the_user_added_are_matched_too():
@@ -148,4 +148,4 @@ def test_dates_are_not_taken_for_numbers():
     network = joined("rain,x\n2020-01-15,1\n2020-02-15,2\n", pond("dne"))
     assert network.is_unobserved("rain")
     with pytest.raises(qcore.QcoreError, match="holds dates"):
-        attach.attach(network, "rain", "rain")
+        attach.set_column(network, "rain", "rain")

@@ -6,6 +6,8 @@ from qcore import Levels, Mdl, QcoreError, Quantiles
 from qcore.cache import Cache
 from qcore.learning.fit import fit_tables
 from qcore.network import edits, family
+from qcore.network.edits.levels import likely_target
+from qcore.network.notes.findings import findings
 from qcore.network.opening import open_network
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
@@ -55,7 +57,7 @@ def test_a_sign_waits_while_its_variable_is_unordered():
     network = edited(network, edits.set_arrow, "pet", "+", "size")
     unordered = edited(network, edits.set_ordered, "pet", False)
     assert unordered.arrows[0].sign == "?"
-    assert "counts as ? while “pet” is unordered" in unordered.mismatches[0]
+    assert "counts as ? while “pet” is unordered" in findings(unordered)[0].text
     assert edited(unordered, edits.set_ordered, "pet", True).arrows[0].sign == "+"
 
 
@@ -80,11 +82,10 @@ def test_a_value_declared_missing_stops_being_a_level():
 
 def test_a_project_on_a_new_file_names_what_no_longer_matches_and_keeps_the_rest():
     project = Project(
-        rules={"pet": Levels(["cat", "fox", "dog"]), "age": Mdl("size")},
         arrows=(Arrow("pet", "+", "size"), Arrow("age", "+", "size")),
-    )
+    ).with_rules({"pet": Levels(["cat", "fox", "dog"]), "age": Mdl("size")})
     network = open_network(DataFile("new.csv", b"pet,size\nCat,low\ndog,high\nowl,low\n"), project)
-    said = " ".join(network.mismatches)
+    said = " ".join(note.text for note in findings(network))
     assert "no column “age”" in said
     assert "No row has “fox”" in said
     assert "not among its levels: “owl”" in said
@@ -97,8 +98,8 @@ def test_a_project_on_a_new_file_names_what_no_longer_matches_and_keeps_the_rest
 
 def test_the_suggested_target_of_mdl_makes_no_loop():
     network = example("windsor")
-    assert edits.likely_target(network, "garage") == "price"
-    assert edits.likely_target(network, "price") == "bathrooms"
+    assert likely_target(network, "garage") == "price"
+    assert likely_target(network, "price") == "bathrooms"
 
 
 def test_history_undoes_and_redoes():

@@ -37,8 +37,8 @@ def test_the_tables_are_the_files_under_every_estimator(method, tmp_path):
 
 
 def test_an_imported_network_is_saved_whole():
-    source, project, notes = open_file("pond.dne", pond("dne"))
-    assert "“joy”" in notes[0]
+    source, project = open_file("pond.dne", pond("dne"))
+    assert "“joy”" in project.remarks[0]
     again = document.load(document.dump(source, project, with_data=True).encode())
     assert again == (source, project)
     assert open_network(*again).project.titles["rain"] == "Spring rain"

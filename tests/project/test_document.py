@@ -27,13 +27,37 @@ def holds(new, old):
     return new == old
 
 
+def by_name(text):
+    """A document of the present version, with its variables and priors as version 2 had them."""
+    new = json.loads(text)
+
+    def each(key):
+        return {variable["name"]: variable[key] for variable in new["variables"] if key in variable}
+
+    priors = [
+        prior
+        | {"worth": prior["sample_size"]}
+        | {"variables": [{"name": v["id"], "levels": v["levels"]} for v in prior["variables"]]}
+        for prior in new["priors"]
+    ]
+    return new | {
+        "version": new["saved_version"],
+        **{"use": each("use"), "levels": each("rule"), "titles": each("title")},
+        **{"declared": list(each("declared")), "columns": each("column")},
+        "tuned": [name for name, origin in each("cuts_from").items() if origin == "supervised"],
+        "positions": {name: {"x": x, "y": y} for name, (x, y) in each("position").items()},
+        "tables": [prior for prior in priors if prior["row"] is None],
+        "judgements": [prior for prior in priors if prior["row"] is not None],
+    }
+
+
 def test_a_version_1_file_opens_whole():
     source, project = document.load(VERSION_1.read_bytes())
     saved, again = (
         json.loads(VERSION_1.read_bytes()),
         document.dump(source, project, with_data=True),
     )
-    assert holds(json.loads(again), saved | {"version": document.VERSION})
+    assert holds(by_name(again), saved)
     assert document.load(again) == (source, project)
     network = qcore.open_project(VERSION_1)
     assert network.project.arrows[0].reason == "More feed, more weight: «évidemment»."
@@ -49,7 +73,7 @@ def test_a_version_1_file_opens_whole():
 def test_a_version_2_file_opens_whole():
     again = document.dump(*document.load(VERSION_2.read_bytes()), with_data=True)
     saved = json.loads(VERSION_2.read_bytes())
-    assert holds(json.loads(again), saved | {"version": document.VERSION})
+    assert holds(by_name(again), saved)
     network = qcore.open_project(VERSION_2)
     assert (network.levels("rain"), network.levels("Slope")) == (("dry", "wet"), ("flat", "steep"))
     assert network.counts("Slope").to_numpy().tolist() == [[0, 3], [3, 0]]
@@ -90,7 +114,7 @@ def test_a_project_without_data_finds_its_file_or_asks(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "Upgrade qcore"),
+        ('"version": 1', '"version": 4', "Upgrade qcore"),
         ('"qcore-project"', '"other"', "not a qcore project"),
         ('"arrows": [', '"arrows": [[', "line"),
         ('"arrows"', '"arows"', "“arows” is missing, unknown"),

@@ -17,7 +17,8 @@ def opened(values, rule):
         levels = [{"label": "/".join(group), "values": group} for group in rule]
         rule = {"rule": "levels", "ordered": True, "levels": levels}
     blank = json.loads(document.dump(DataFile("a.csv"), document.Project(), with_data=False))
-    project = SAVED | {key: blank[key] for key in ("reading", "weight", "use", "positions", "data")}
+    project = SAVED | {key: blank[key] for key in ("reading", "weight", "data")}
+    project |= {"use": {}, "positions": {}}
     project["levels"] = {"x": rule}
     project["arrows"] = [{"parent": "x", "sign": "+", "child": "y", "reason": ""}]
     rows = "".join(f"{value},{at % 2}\n" for at, value in enumerate(values * 5))

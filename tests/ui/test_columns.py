@@ -10,7 +10,6 @@ import qcore
 from qcore.io.examples.catalogue import example_bytes
 from qcore.network import edits
 from qcore.project import document
-from qcore.ui.discretise import bins
 from qcore.ui.widgets import plain, scoped
 from qcore.views.plots.histogram import histogram
 from tests.released.calls import FILES
@@ -86,7 +85,7 @@ def test_bins_are_named_in_one_click_and_keep_their_names_and_ranges():
     ran(app.number_input(key=scoped("bins", "mpg")).set_value(2))
     assert session.network.levels("mpg") == ("low", "high")
     ran(app.text_input(key=scoped("bin name", "mpg", 0)).set_value("thirsty"))
-    session.edit(bins.set_cuts, "mpg", [20])
+    session.edit(edits.set_cuts, "mpg", [20])
     assert "thirsty ≤ 20" in words(ran(app))
     assert "only once" in words(
         ran(app.text_input(key=scoped("bin name", "mpg", 0)).set_value("high"))

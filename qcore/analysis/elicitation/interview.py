@@ -35,7 +35,7 @@ def wanting(network: Network) -> list[str]:
         return []
     dormant = {id(elicited) for elicited, _ in network.dormant}
     imported = {
-        elicited.child for elicited in network.project.tables if id(elicited) not in dormant
+        child for child, table in network.project.tables.items() if id(table) not in dormant
     }
     return [
         name
@@ -84,7 +84,7 @@ def given(family: Family, row: Row) -> dict[str, str]:
 
 
 def without_data(family: Family) -> Family:
-    """The family as it would be from its beliefs alone."""
+    """The family as it would be from its priors alone."""
     if not family.total:
         return family
     nothing, digest = np.zeros(family.counts.shape), ("without data", family.digest)

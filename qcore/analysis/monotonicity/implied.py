@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from qcore.cache import Cache, remembered
 from qcore.estimators import estimate_judged
 from qcore.estimators.order import TOLERANCE
 from qcore.network.family import Family
@@ -142,10 +143,9 @@ def table_signs(network: Network) -> pd.DataFrame:
 
 def implied_signs(network: Network) -> Mapping[tuple[str, str], Implied]:
     """What each imported table says of its arrows, by (parent, child). Data play no part."""
-    imported = {table.child for table in network.project.tables}
     found: dict[tuple[str, str], Implied] = {}
     method = network.project.settings.method
-    for child in (name for name in network.children if name in imported):
+    for child in (name for name in network.children if name in network.project.tables):
         if (family := network.family(child)).imported:
             ends = ((parent.name, child) for parent in family.parents)
             found.update(zip(ends, family_signs(family, method, family.signs), strict=True))
@@ -154,21 +154,22 @@ def implied_signs(network: Network) -> Mapping[tuple[str, str], Implied]:
 
 def family_signs(family: Family, method: str, signs: tuple[str, ...]) -> list[Implied]:
     """What an imported table says of each parent, once it obeys these signs."""
+    return _implied(family.memo, expert_table(family, method, signs))
 
-    def find() -> list[Implied]:
-        table = expert_table(family, method, signs)
-        return [Implied.of(table, axis) for axis in range(len(signs))]
 
-    return family.memo.remember(("implied signs", family.digest, signs, method), find)
+@remembered
+def _implied(memo: Cache, table: np.ndarray) -> list[Implied]:
+    return [Implied.of(table, axis) for axis in range(table.ndim - 1)]
 
 
 def expert_table(family: Family, method: str, signs: Sequence[str] | None = None) -> np.ndarray:
     """An imported table under its judgements and signs, or under other signs, with no data."""
-    judged, signs = family.judged, tuple(family.signs if signs is None else signs)
-    assert judged is not None
-    if set(signs) <= {"?"}:
-        return np.asarray(judged / judged.sum(-1, keepdims=True))
-    return family.memo.remember(
-        ("expert's table", family.digest, signs, method),
-        lambda: estimate_judged(np.zeros(judged.shape), signs, method, 0, judged),
+    assert family.judged is not None
+    return _without_data(
+        family.memo, family.judged, family.signs if signs is None else signs, method
     )
+
+
+@remembered
+def _without_data(memo: Cache, judged: np.ndarray, signs: Sequence[str], method: str) -> np.ndarray:
+    return estimate_judged(np.zeros(judged.shape), signs, method, 0, judged)

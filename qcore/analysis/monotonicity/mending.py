@@ -2,12 +2,12 @@
 
 import contextlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from qcore.analysis.monotonicity.implied import Implied, expert_table, family_signs, implied_signs
+from qcore.cache import Cache, remembered
 from qcore.discretise.rules import Levels
 from qcore.errors import QcoreError
 from qcore.estimators import as_estimator
@@ -85,7 +85,7 @@ def mended(network: Network, parent: str, sign: str, child: str) -> Project:
     project = edits.set_arrow(network, parent, sign, child)
     if as_estimator(project.settings.method).uses_signs:
         return project
-    return replace(project, settings=replace(project.settings, method="iso"))
+    return edits.set_settings(network.with_project(project), method="iso")
 
 
 def mend(network: Network, parent: str, sign: str, child: str) -> Mend:
@@ -135,19 +135,17 @@ def adoptable(network: Network) -> dict[tuple[str, str], str]:
 
 def adopt(network: Network) -> Project:
     """Take the implied signs as the user's own, so that data cannot overturn them."""
-    signs = adoptable(network)
-    arrows = (replace(a, sign=signs.get(a.ends, a.sign)) for a in network.project.arrows)
-    return replace(network.project, arrows=tuple(arrows))
+    return edits.set_signs(network, adoptable(network))
 
 
 def out_of_order(network: Network) -> dict[str, list[str]]:
     """The imported variables whose words run otherwise than low to high, with that order."""
     found = {}
-    for name in dict.fromkeys(table.child for table in network.project.tables):
+    for name in network.project.tables:
         with contextlib.suppress(QcoreError):
             if network.is_node(name) and isinstance(network.rule(name), Levels):
                 labels = network.levels(name)
-                order = network.memo.remember(("order", labels), partial(_order, labels))
+                order = _order(network.memo, labels)
                 if order and tuple(order) != labels:
                     found[name] = order
     return found
@@ -162,10 +160,9 @@ def put_in_order(network: Network) -> Project:
 
 def orphans(network: Network) -> dict[str, ElicitedPrior]:
     """The imported tables that lie dormant because an arrow into them was removed, by child."""
+    tables = network.project.tables.items()
     return {
-        table.child: table
-        for table, _ in network.dormant
-        if table.row is None and network.is_node(table.child) and _lost(network, table)
+        child: table for child, table in tables if network.is_node(child) and _lost(network, table)
     }
 
 
@@ -176,30 +173,41 @@ def average_out(network: Network, child: str) -> Project:
     """
     old = orphans(network)[child]
     levels = dict(old.levels)
-    table = np.reshape(old.probabilities, [len(meanings) for meanings in levels.values()])
+    table = np.reshape(old.probabilities, [len(ids) for ids in levels.values()])
     for lost in _lost(network, old):
         axis = list(levels).index(lost)
-        weights = _given_the_rest(network, lost, {n: m for n, m in levels.items() if n != child})
+        weights = _given_the_rest(
+            network, lost, {n: m for n, m in levels.items() if n != old.child_id}
+        )
         table = (np.moveaxis(table, axis, -2) * weights[..., None]).sum(-2)
         del levels[lost]
-    new = replace(old, levels=tuple(levels.items()), probabilities=tuple(table.ravel().tolist()))
-    tables = tuple(new if elicited is old else elicited for elicited in network.project.tables)
-    return replace(network.project, tables=tables)
+    totals = table.sum(-1, keepdims=True)  # below 1 where some rows have not been given
+    shares = (table / np.where(totals > 0, totals, 1)).ravel().tolist()
+    new = ElicitedPrior(tuple(levels.items()), None, tuple(shares))
+    return edits.replace_prior(network, old, new)
 
 
 def _lost(network: Network, table: ElicitedPrior) -> list[str]:
-    return [name for name, _ in table.levels[:-1] if name not in network.parents(table.child)]
+    """The ids of the parents that an imported table has and its child no longer does."""
+    name_of = network.project.name_of
+    parents = network.parents(name_of(table.child_id))
+    return [variable for variable, _ in table.levels[:-1] if name_of(variable) not in parents]
 
 
 def _given_the_rest(
     network: Network, name: str, parents: Mapping[str, tuple[str, ...]]
 ) -> np.ndarray:
-    """P(name | the other parents), shaped (*their levels, its levels), in a table's own order."""
+    """P(name | the other parents), shaped (*their levels, its levels), in a table's own order.
+
+    Variables and levels are given by their ids.
+    """
+    name = network.project.name_of(name)
+    parents = {network.project.name_of(variable): ids for variable, ids in parents.items()}
     others = [other for other in parents if other != name]
     shape = [len(parents[each]) for each in (*others, name)]
     places = {
-        each: network.variable(each).scale.places(meanings)
-        for each, meanings in parents.items()
+        each: network.variable(each).scale.places(ids)
+        for each, ids in parents.items()
         if network.is_node(each)
     }
     weights = np.full(shape, 1 / shape[-1])
@@ -213,5 +221,6 @@ def _given_the_rest(
     return weights
 
 
-def _order(labels: tuple[str, ...]) -> list[str]:
+@remembered
+def _order(memo: Cache, labels: tuple[str, ...]) -> list[str]:
     return scale_order(labels) or []

@@ -107,7 +107,7 @@ def calibration(chances: np.ndarray, truth: np.ndarray, weights: np.ndarray) -> 
 
 
 def _weights(network: Network, frame: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
-    name, kind = network.project.weight, network.project.weight_kind
+    name, kind = network.weight, network.project.weight_kind
     if name is None or (column := column_for(network, name, frame)) is None:
         return np.ones(len(frame)), []
     numbers = pd.Series(read_values(column, Notation())[0], name=name)

@@ -2,41 +2,45 @@
 
 from qcore.network.edits.arrows import (
     check_sign_allowed,
-    judge,
     remove_arrow,
     set_arrow,
     set_reason,
-    unjudge,
+    set_signs,
 )
-from qcore.network.edits.levels import (
-    level_groups,
-    likely_target,
-    merge_levels,
-    merge_rare,
-    name_bins,
-    order_levels,
+from qcore.network.edits.bins import name_bins, rename_bin, set_cuts, set_quantiles, switch_rule
+from qcore.network.edits.columns import (
+    forget_absent,
     pin_defaults,
     rules_in_force,
     set_kind,
     set_missing,
+    set_use,
+    set_weight,
+)
+from qcore.network.edits.levels import (
+    level_groups,
+    merge_levels,
+    merge_rare,
+    order_levels,
+    retype_levels,
     set_ordered,
     set_rule,
 )
+from qcore.network.edits.priors import judge, replace_prior, unjudge
 from qcore.network.edits.variables import (
     add_variable,
-    forget_absent,
+    remark,
     remove_variable,
     rename_variable,
     set_positions,
     set_settings,
-    set_use,
-    set_weight,
 )
 
 __all__ = [
-    "add_variable", "check_sign_allowed", "forget_absent", "judge", "level_groups", "likely_target",
-    "merge_levels", "merge_rare", "name_bins", "order_levels", "pin_defaults",
-    "remove_arrow", "remove_variable", "rename_variable", "rules_in_force", "set_arrow", "set_kind",
-    "set_missing", "set_ordered", "set_positions", "set_reason", "set_rule", "set_settings",
-    "set_use", "set_weight", "unjudge",
+    "add_variable", "check_sign_allowed", "forget_absent", "judge", "level_groups", "merge_levels",
+    "merge_rare", "name_bins", "order_levels", "pin_defaults", "remark", "remove_arrow",
+    "remove_variable", "rename_bin", "rename_variable", "replace_prior", "retype_levels",
+    "rules_in_force", "set_arrow", "set_cuts", "set_kind", "set_missing", "set_ordered",
+    "set_positions", "set_quantiles", "set_reason", "set_rule", "set_settings", "set_signs",
+    "set_use", "set_weight", "switch_rule", "unjudge",
 ]  # fmt: skip

@@ -1,11 +1,11 @@
-"""Edits of arrows, and of the judgements in their tables."""
+"""Edits of arrows."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from qcore.errors import UnorderedError
 from qcore.network.network import Network
 from qcore.notes import quoted
-from qcore.project.priors import ElicitedPrior, Judgement
 from qcore.project.project import Arrow, Project
 
 
@@ -15,7 +15,7 @@ def set_arrow(
     """Draw an arrow, or give an existing one another sign."""
     project = network.project
     old = project.arrow(parent, child)
-    new = replace(old, sign=sign) if old else Arrow(parent, sign, child, from_data=from_data)
+    new = _signed(old, sign) if old else Arrow(parent, sign, child, from_data=from_data)
     arrows = tuple(new if a is old else a for a in project.arrows) + (() if old else (new,))
     project = replace(project, arrows=arrows)
     check_sign_allowed(network, new)
@@ -45,22 +45,15 @@ def set_reason(network: Network, parent: str, child: str, reason: str) -> Projec
     return replace(network.project, arrows=arrows)
 
 
-def judge(network: Network, judgement: Judgement) -> Project:
-    """Add a judgement, in place of any that applies to the same row."""
-    family = network.family(judgement.child)
-    scales = [member.scale for member in family.members]
-    new = ElicitedPrior.of(judgement, scales)
-    row = new.judgement(scales).given
-    replaced = [b for b in family.priors if b.row is not None and b.judgement(scales).given == row]
-    kept = (elicited for elicited in network.project.judgements if elicited not in replaced)
-    return replace(network.project, judgements=(*kept, new))
+def set_signs(network: Network, signs: Mapping[tuple[str, str], str]) -> Project:
+    """Give other signs to some of the arrows, by their (parent, child)."""
+    arrows = tuple(_signed(a, signs.get(a.ends, a.sign)) for a in network.project.arrows)
+    for arrow in arrows:
+        if arrow.ends in signs:
+            check_sign_allowed(network, arrow)
+    return replace(network.project, arrows=arrows)
 
 
-def unjudge(network: Network, *priors: ElicitedPrior) -> Project:
-    """Drop these judgements or imported tables, whether they apply or lie dormant."""
-    project = network.project
-    return replace(
-        project,
-        judgements=tuple(elicited for elicited in project.judgements if elicited not in priors),
-        tables=tuple(elicited for elicited in project.tables if elicited not in priors),
-    )
+def _signed(arrow: Arrow, sign: str) -> Arrow:
+    """A sign that the user changes is no longer the one that the data suggested."""
+    return replace(arrow, sign=sign, from_data=arrow.from_data and sign == arrow.sign)

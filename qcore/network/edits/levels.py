@@ -1,59 +1,192 @@
-"""Edits of how a variable gets its levels."""
+"""Edits of a variable's levels. All of them end in `set_rule`, which decides the levels' ids.
+
+A level keeps its id, and so its elicited priors, when it is renamed, moved or given another
+spelling. Merging levels or moving a cut makes new ones.
+"""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from qcore.discretise.fitting import own_values
-from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule, merged_label
+from qcore.discretise.rules import Cuts, Levels, Mdl, Rule, merged_label
 from qcore.errors import QcoreError
-from qcore.io.tables.order.levels import level_key
-from qcore.network.edits.variables import with_new_names
 from qcore.network.network import Network
 from qcore.notes import quoted
 from qcore.project.project import Project
+from qcore.project.variables import UNBOUNDED, CutsFrom, unused_id
 
 
-def set_rule(network: Network, name: str, rule: Rule | None) -> Project:
-    """Change how a column is cut; None restores its default. Arrows stay as they are."""
-    project = network.project
-    if rule is None and name in project.declared:
+def set_rule(
+    network: Network, name: str, rule: Rule | None, level_ids: Sequence[str] | None = None
+) -> Project:
+    """Change how a variable gets its levels; None restores its column's default.
+
+    Unless `level_ids` are given, a level keeps the id of the present one with its label.
+    """
+    spec = network.project.spec(name)
+    if rule is None and spec.declared:
         raise QcoreError(f"“{name}” has no default to go back to. Change its levels instead.")
-    rules = {n: r for n, r in {**project.rules, name: rule}.items() if r is not None}
-    tuned = [n for n in project.tuned if n != name] + [name] * _keeps_mdl_cut(network, name, rule)
-    project = replace(project, rules=rules, tuned=tuple(tuned))
-    if rule is not None:
-        network.with_project(project).variable(name)
-    return project
+    low, high = spec.bounds
+    inside = isinstance(rule, Cuts) and all(low <= point <= high for point in rule.points)
+    project = network.project.with_variable(
+        name,
+        rule=rule,
+        level_ids=(),
+        cuts_from=_cuts_from(network, name, rule),
+        bounds=spec.bounds if inside else UNBOUNDED,
+    )
+    if rule is None:
+        return project
+    default = network.with_project(project).variable(name).scale.level_ids
+    ids = tuple(_kept_ids(network, name, rule) if level_ids is None else level_ids)
+    return project.with_variable(name, level_ids=() if ids == default else ids)
 
 
-def _keeps_mdl_cut(network: Network, name: str, rule: Rule | None) -> bool:
-    """Whether cuts by hand take over from cuts that were fitted to another column."""
-    if not isinstance(rule, Cuts) or not network.is_supervised(name):
-        return False
-    return not set(rule.points).isdisjoint(network.variable(name).cuts)
+def _kept_ids(network: Network, name: str, rule: Rule) -> Sequence[str]:
+    """Only a declared variable's levels stay the same levels when words become bins, or back."""
+    spec, now = network.project.spec(name), _present_ids(network, name)
+    were_bins = not isinstance(network.rule(name), Levels)
+    if isinstance(rule, Levels):
+        known = {} if were_bins and not spec.declared else now
+        return _completed([label for label, _ in rule.groups], known)
+    if spec.declared and were_bins:
+        return spec.level_ids
+    if spec.declared and rule.labels and set(rule.labels) == set(now):
+        return [now[label] for label in rule.labels]
+    return ()
 
 
-def name_bins(network: Network, name: str, labels: Sequence[str] | None) -> Project:
-    """Name a variable's bins from low to high, or with None show their ranges."""
+def _present_ids(network: Network, name: str) -> dict[str, str]:
+    try:
+        scale = network.variable(name).scale
+    except QcoreError:
+        return {}
+    return dict(zip(scale.labels, scale.level_ids, strict=True))
+
+
+def _completed(labels: Sequence[str], known: Mapping[str, str]) -> list[str]:
+    """An id for each label: the known one, or the label itself if no other level has that."""
+    ids = {label: known[label] for label in labels if label in known}
+    for label in labels:
+        ids.setdefault(label, unused_id(label, set(ids.values())))
+    return [ids[label] for label in labels]
+
+
+def _cuts_from(network: Network, name: str, rule: Rule | None) -> CutsFrom:
+    spec = network.project.spec(name)
+    if not isinstance(rule, Cuts):
+        return "user"
+    if isinstance(spec.rule, Cuts) and spec.rule.points == rule.points:
+        return spec.cuts_from
+    if network.is_supervised(name) and set(rule.points) & set(network.variable(name).cuts):
+        return "supervised"
+    return "user"
+
+
+def set_levels(
+    network: Network, name: str, sources: Mapping[str, Sequence[str]], ordered: bool | None = None
+) -> Project:
+    """Give a variable these levels, from low to high, each made from some of its `level_groups`.
+
+    A level made from none is new. One made from a single level is that level, under any name.
+    Reordering must change no imported probability, so the signs in such tables turn with the
+    order, or become ? where the new order is no reversal.
+    """
+    variable, now = network.variable(name), _present_ids(network, name)
+    values = level_groups(network, name, with_unplaced=True)
+    groups = {label: [v for old in olds for v in values[old]] for label, olds in sources.items()}
+    used = {value for group in groups.values() for value in group}
+    groups |= {label: [label] for label, olds in sources.items() if not olds and label not in used}
+    inherited = {
+        label: " + ".join(ids)
+        for label, olds in sources.items()
+        if (ids := [now[old] for old in olds if old in now])
+    }
+    ids = _completed(list(sources), inherited)
+    rule = Levels(groups, variable.ordered if ordered is None else ordered)
+    project, before = set_rule(network, name, rule, ids), list(now.values())
+    if ids == before or sorted(ids) != sorted(before):
+        return project
+    turned = {"+": "-", "-": "+"} if ids == before[::-1] else {}
+    arrows = (
+        replace(a, sign=turned.get(a.sign, "?"))
+        if name in a.ends and a.child in project.tables
+        else a
+        for a in project.arrows
+    )
+    return replace(project, arrows=tuple(arrows))
+
+
+def order_levels(network: Network, name: str, labels: Sequence[str]) -> Project:
+    """Put all levels in this order, from low to high. A value with no level may be given one."""
+    known = level_groups(network, name, with_unplaced=True)
+    if left := [label for label in network.levels(name) if label not in labels]:
+        raise QcoreError(f"Give every level of “{name}” a place. Still to pick: {quoted(left)}.")
+    return set_levels(network, name, {label: [label] for label in labels if label in known}, True)
+
+
+def set_ordered(network: Network, name: str, ordered: bool) -> Project:
+    return set_levels(network, name, {label: [label] for label in network.levels(name)}, ordered)
+
+
+def retype_levels(network: Network, name: str, labels: Sequence[str]) -> Project:
+    """Take a typed list for the levels. One label in place of one other is a new name for it."""
+    labels = [label.strip() for label in labels if label.strip()]
+    if len(labels) < 2:
+        raise QcoreError(f"“{name}” needs at least two levels, such as no and yes.")
+    if twice := [label for at, label in enumerate(labels) if label in labels[:at]]:
+        raise QcoreError(f"{quoted(twice)} can stand only once among the levels.")
+    known, now = level_groups(network, name, with_unplaced=True), network.levels(name)
+    sources = {label: [label] if label in known else [] for label in labels}
+    gone, new = [old for old in now if old not in labels], [n for n in labels if n not in now]
+    if len(gone) == len(new) == 1:
+        sources[new[0]] += gone
+    return set_levels(network, name, sources)
+
+
+def merge_levels(network: Network, name: str, labels: Sequence[str], label: str = "") -> Project:
+    """Make one level of several, where the first of them stood. One level alone is renamed."""
+    known = level_groups(network, name, with_unplaced=True)
+    if not (picked := [old for old in known if old in labels]):
+        raise QcoreError("Pick the levels to merge, or one level to rename.")
+    label, now = label.strip() or merged_label(tuple(picked)), network.levels(name)
+    if label in now and label not in picked:
+        raise QcoreError(f"“{name}” already has a level “{label}”. Choose another name.")
+    sources = {}
+    for old in known:
+        if old == picked[0]:
+            sources[label] = picked
+        elif old in now and old not in picked:
+            sources[old] = [old]
+    return set_levels(network, name, sources)
+
+
+def merge_rare(network: Network, name: str, keep: int) -> Project:
+    """Keep the `keep` commonest values of a column, and make one level of the rest."""
+    values, index = own_values(network.values(name))
+    counts = np.bincount(index + 1, network.weights, len(values) + 1)[1:]
+    ranked = [values[at] for at in np.argsort(-counts, kind="stable")]
+    return set_rule(network, name, Levels([*ranked[:keep], ranked[keep:]], False))
+
+
+def level_groups(
+    network: Network, name: str, *, with_unplaced: bool | None = None
+) -> dict[str, tuple[str, ...]]:
+    """A variable's levels and their values, followed by the values that have no level yet.
+
+    By default a declared variable goes without those: matching places them, and adds no level.
+    """
     variable = network.variable(name)
-    if isinstance(variable.rule, Levels):
-        raise QcoreError(f"“{name}” has its own values as levels. Rename them one by one.")
-    if labels is not None and len(labels) != len(variable.labels):
-        raise QcoreError(
-            f"“{name}” has {len(variable.labels)} bins, so it needs that many names, not "
-            f"{len(labels)}."
-        )
-    names = None if labels is None else tuple(label.strip() for label in labels)
-    rule = variable.rule
-    if isinstance(rule, Quantiles) and names and len(names) != rule.bins:
-        rule = Cuts(variable.cuts)  # ties left fewer bins than the rule would have to name
-    project = set_rule(network, name, replace(rule, labels=names))
-    now = network.with_project(project).levels(name)
-    return with_new_names(project, name, name, dict(zip(variable.labels, now, strict=True)))
+    if not isinstance(variable.rule, Levels):
+        raise QcoreError(f"The bins of “{name}” follow its numbers, from low to high.")
+    groups = dict(variable.rule.groups)
+    if with_unplaced or (with_unplaced is None and not network.project.spec(name).declared):
+        for value in variable.unplaced:
+            groups[value] = (*groups.get(value, ()), value)
+    return groups
 
 
 def likely_target(network: Network, name: str) -> str:
@@ -67,119 +200,6 @@ def likely_target(network: Network, name: str) -> str:
     ):
         with contextlib.suppress(QcoreError):
             if other != name and other in usable and network.variable(other):
-                replace(network.project, rules={**rules, name: Mdl(other)})
+                network.with_rules({name: Mdl(other)})
                 return other
     raise QcoreError(f"MDL needs another column to cut “{name}” against, and none is free.")
-
-
-def order_levels(network: Network, name: str, labels: Sequence[str]) -> Project:
-    """Put all levels in the given order, from low to high. This also places new values.
-
-    That must change no imported probability, so the signs in such tables turn with the order, or
-    become ? where the new order is no reversal.
-    """
-    groups = level_groups(network, name)
-    if left := [label for label in groups if label not in labels]:
-        raise QcoreError(f"Give every level of “{name}” a place. Still to pick: {quoted(left)}.")
-    project = set_rule(network, name, Levels({label: groups[label] for label in labels}, True))
-    if list(labels) == list(groups):
-        return project
-    turned = {"+": "-", "-": "+"} if list(labels) == list(groups)[::-1] else {}
-    imported = {table.child for table in project.tables}
-    arrows = (
-        replace(a, sign=turned.get(a.sign, "?")) if name in a.ends and a.child in imported else a
-        for a in project.arrows
-    )
-    return replace(project, arrows=tuple(arrows))
-
-
-def set_ordered(network: Network, name: str, ordered: bool) -> Project:
-    return set_rule(network, name, Levels(level_groups(network, name), ordered))
-
-
-def merge_levels(network: Network, name: str, labels: Sequence[str], label: str = "") -> Project:
-    """Make one level of several, where the first of them stood. One level alone is renamed."""
-    if not labels:
-        raise QcoreError("Pick the levels to merge, or one level to rename.")
-    groups = level_groups(network, name)
-    picked = [old for old in groups if old in labels]
-    values = tuple(value for old in picked for value in groups[old])
-    label = label.strip() or merged_label(tuple(picked))
-    if label in groups and label not in picked:
-        raise QcoreError(f"“{name}” already has a level “{label}”. Choose another name.")
-    merged = {
-        (label if old == picked[0] else old): (values if old == picked[0] else group)
-        for old, group in groups.items()
-        if old not in picked[1:]
-    }
-    project = set_rule(network, name, Levels(merged, network.variable(name).ordered))
-    return with_new_names(project, name, name, {picked[0]: label} if len(picked) == 1 else {})
-
-
-def merge_rare(network: Network, name: str, keep: int) -> Project:
-    """Keep the `keep` commonest values of a column, and make one level of the rest."""
-    values, index = own_values(network.values(name))
-    counts = np.bincount(index + 1, network.weights, len(values) + 1)[1:]
-    ranked = [values[at] for at in np.argsort(-counts, kind="stable")]
-    return set_rule(network, name, Levels([*ranked[:keep], ranked[keep:]], False))
-
-
-def level_groups(network: Network, name: str) -> dict[str, tuple[str, ...]]:
-    """A variable's levels and their values, followed by the values that have no level yet."""
-    variable = network.variable(name)
-    if not isinstance(variable.rule, Levels):
-        raise QcoreError(f"The bins of “{name}” follow its numbers, from low to high.")
-    groups = dict(variable.rule.groups)
-    for value in variable.unplaced:
-        groups[value] = (*groups.get(value, ()), value)
-    return groups
-
-
-def set_kind(network: Network, name: str, kind: Any) -> Project:
-    """Read a column as another kind. Its rule goes back to the default."""
-    project = network.project if name in network.project.declared else set_rule(network, name, None)
-    kinds = {**project.reading.kinds, network.header(name): kind}
-    return replace(project, reading=replace(project.reading, kinds=kinds))
-
-
-def set_missing(network: Network, name: str, values: Sequence[str]) -> Project:
-    """Declare the values that stand for a gap in one column; they stop being levels."""
-    project, rule = network.project, network.project.rules.get(name)
-    declared = {**project.reading.column_missing, network.header(name): tuple(values)}
-    reading = replace(project.reading, column_missing={n: v for n, v in declared.items() if v})
-    if network.has_default_levels(name):
-        # Saving spells a default out. It must follow the new reading all the same.
-        project = set_rule(network, name, None)
-    elif isinstance(rule, Levels) and name not in project.declared:
-        gaps = set(map(level_key, values))
-        groups = {
-            label: [v for v in group if level_key(v) not in gaps] for label, group in rule.groups
-        }
-        rule = Levels({label: group for label, group in groups.items() if group}, rule.ordered)
-        project = replace(project, rules={**project.rules, name: rule})
-    return replace(project, reading=reading)
-
-
-def rules_in_force(network: Network) -> dict[str, Rule]:
-    """The rules, defaults spelled out, of the nodes and of whatever they are cut against."""
-    rules: dict[str, Rule] = {}
-    waiting = list(network.nodes)
-    for name in waiting:
-        try:
-            rules[name] = rule = network.variable(name).rule
-        except QcoreError:
-            continue  # the pages say what is wrong with it; the rest can still be saved
-        if isinstance(rule, Mdl) and rule.against not in waiting:
-            waiting.append(rule.against)
-    return rules
-
-
-def pin_defaults(network: Network) -> Project:
-    """Write the nodes' default rules into the project, so that they outlast this file."""
-    project, in_force = network.project, rules_in_force(network)
-    chosen = {
-        name: rule
-        for name, rule in project.rules.items()
-        if name not in in_force or not isinstance(rule, Levels) or name in project.declared
-    }
-    return replace(project, rules={**in_force, **chosen})

@@ -5,18 +5,16 @@ A row is a tuple of the parents' level numbers.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qcore.errors import QcoreError
 from qcore.estimators import TOLERANCE
 from qcore.network.family import Family
+from qcore.network.network import Network
 from qcore.network.variable import Variable
+from qcore.notes import Note, Severity
 from qcore.project.project import SIGN_MARKS
-
-if TYPE_CHECKING:
-    from qcore.network.network import Network
 
 Row = tuple[int, ...]
 Clause = Callable[[Variable, int], str]  # puts one level of a variable into words
@@ -40,7 +38,7 @@ class Clash:
 
 
 def find_clashes(judged: np.ndarray, signs: Sequence[str], rows: Sequence[Row]) -> list[Clash]:
-    """Compare each of `rows` with every row that has imagined counts. The worst clash comes first.
+    """Compare each of `rows` with every row that has pseudo-counts. The worst clash comes first.
 
     Rows need not be neighbours to clash. Where no two do, a table that obeys the signs holds all.
 
@@ -91,7 +89,7 @@ def clash_sentence(family: Family, clash: Clash, clause: Clause = _clause) -> st
     digits = next((n for n in range(9) if len({round(share, n) for share in shares}) > 1), 9)
     high, low = (
         f"{round(abs(share), digits):.11g} where {row_phrase(family, row, (), clause)}"
-        + " (as imported)" * (row not in own)
+        + ("" if row in own else " (as imported)")
         for share, row in zip(shares, (clash.high, clash.low), strict=True)
     )
     signs = " and your ".join(
@@ -105,19 +103,21 @@ def clash_sentence(family: Family, clash: Clash, clause: Clause = _clause) -> st
     )
 
 
-def clash_notes(network: "Network") -> Iterator[str]:
+def clash_notes(network: Network) -> Iterator[Note]:
     """A note on each table's worst clash."""
-    for child in dict.fromkeys(elicited.child for elicited in network.project.judgements):
+    project = network.project
+    for child in dict.fromkeys(project.name_of(prior.child_id) for prior in project.judgements):
         try:
             found = clashes(family := network.family(child)) if network.is_node(child) else []
         except QcoreError:
             continue  # a note of its own says why the table cannot be made
         if found:
-            more = f" It is the worst of {len(found):,} clashes there." * (len(found) > 1)
-            yield (
+            more = f" It is the worst of {len(found):,} clashes there." if len(found) > 1 else ""
+            text = (
                 f"{clash_sentence(family, found[0])}{more} Until a judgement or a sign is changed, "
                 "the table holds a compromise."
             )
+            yield Note(text, (child,), "clash", Severity.PROBLEM)
 
 
 def row_phrase(family: Family, row: Row, axes: Sequence[int] = (), clause: Clause = _clause) -> str:

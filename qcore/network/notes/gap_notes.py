@@ -1,20 +1,16 @@
 """What a table has to tell its user about rows with gaps."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from qcore.discretise.labels import count_text
 from qcore.learning.em import MAX_ROUNDS
 from qcore.learning.identifiability import unidentified_notes
 from qcore.network.family import Family
+from qcore.network.network import Network
 from qcore.notes import counted
 
-if TYPE_CHECKING:
-    from qcore.network.network import Network
 
-
-def table_notes(network: "Network", family: Family, method: str | None = None) -> list[str]:
+def table_notes(network: Network, family: Family, method: str | None = None) -> list[str]:
     """What an incomplete table rests on, and its `cautions`."""
     if family.is_complete:
         return []
@@ -34,7 +30,7 @@ def added(family: Family, method: str, prior: float) -> str:
         return ""
     rows, worth = group.added[name], group.worth(method, prior)[name]
     size = f"at most {counted(round(worth), 'complete row')}" if worth > 0.5 else "next to nothing"
-    text = f"EM adds {count_text(rows)} row{'s' * (rows != 1)} with gaps, worth {size}"
+    text = f"EM adds {count_text(rows)} {'row' if rows == 1 else 'rows'} with gaps, worth {size}"
     alone = family.alone().probabilities(method, prior)
     moved = np.abs(family.probabilities(method, prior) - alone).max()
     if not family.rows or moved < 0.0005:
@@ -42,7 +38,7 @@ def added(family: Family, method: str, prior: float) -> str:
     return f"{text}; they move {method.upper()}'s probabilities by up to {moved:.3f}."
 
 
-def cautions(network: "Network", family: Family, method: str | None = None) -> list[str]:
+def cautions(network: Network, family: Family, method: str | None = None) -> list[str]:
     """Where EM stopped short or could not run, and unobserved members that nothing identifies."""
     if family.is_complete:
         return []

@@ -5,7 +5,7 @@ import streamlit as st
 from qcore.io.tables.table import KINDS
 from qcore.network import edits
 from qcore.network.network import Network
-from qcore.network.notes.gather import standing
+from qcore.network.notes.findings import findings, headers_used, reading_notes
 from qcore.notes import counted, folded
 from qcore.project.project import WEIGHT_KINDS
 from qcore.ui import widgets
@@ -19,10 +19,9 @@ _WEIGHTS = {"frequency": "Counts cases", "sampling": "Sampling weight"}
 
 def notes(network: Network) -> None:
     """The notes on the file and on the network's columns. The others wait in a drawer."""
-    table, project = network.data, network.project
-    used = {None, *(network.headers.get(name) for name in (*network.nodes, project.weight or ""))}
-    near = standing(network, (note.text for note in table.records if note.column in used))
-    far = [note for note in table.records if note.column not in used]
+    used = {None, *headers_used(network)}
+    near = [note.text for note in reading_notes(network)]
+    far = [note for note in network.data.records if note.column not in used]
     if not network.nodes and len(folded(far)) <= _FEW_NOTES:
         near, far = [*near, *folded(far)], []
     widgets.notice("info", *near)
@@ -71,7 +70,7 @@ def editor(session: Session) -> None:
         name in network.names,
         lambda use: session.edit(edits.set_use, name, use),
         key=scoped("use", header),
-        disabled=name == network.project.weight,
+        disabled=name == network.weight,
     )
     if any(wants_short_name(network, other) for other in network.headers):
         name_input(session, name)
@@ -107,7 +106,7 @@ def name_input(session: Session, name: str) -> None:
 def weight_picker(session: Session) -> None:
     network = session.network
     project = network.project
-    weight = project.weight if project.weight in network.headers else None
+    weight = network.weight if network.weight in network.headers else None
     numeric = [name for name in network.headers if network.found(name).kind == "number"]
     bound(
         st.selectbox,
@@ -136,4 +135,4 @@ def weight_picker(session: Session) -> None:
     )
     rows, cases = int((network.weights > 0).sum()), network.weights.sum()
     widgets.caption(f"In all, {counted(rows, 'row')} for {cases:,.0f} cases.")
-    widgets.notice("warning", *(note for note in network.mismatches if f"“{weight}”" in note))
+    widgets.notice("warning", *(note.text for note in findings(network) if note.kind == "weight"))

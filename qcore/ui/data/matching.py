@@ -9,6 +9,7 @@ from qcore.discretise.labels import count_text
 from qcore.network import attach, edits
 from qcore.network.network import Network
 from qcore.notes import counted, listing, quote, quoted
+from qcore.project.priors import DEFAULT_WORTH
 from qcore.ui import shell, widgets
 from qcore.ui.session import Session
 from qcore.views.markup import grid
@@ -33,7 +34,7 @@ def panel(session: Session) -> None:
     widgets.notice("info", *project.remarks)
     if not (names and network.has_data):
         return
-    if any(name in project.columns for name in names):
+    if any(name in project.columns or name in network.headers for name in names):
         with st.container(border=True):
             _overview(session, names)
     else:
@@ -63,11 +64,12 @@ def _overview(session: Session, names: list[str]) -> None:
     _unmatched(session, alone)
     _unplaced(session, [name for name in names if name not in alone])
     if network.project.tables:
+        worth = network.project.settings.worth or DEFAULT_WORTH
         with st.container(horizontal=True, vertical_alignment="bottom"):
             widgets.bound(
                 st.number_input,
                 "Cases that an imported row is worth",
-                float(network.project.settings.worth),
+                float(worth),
                 lambda worth: session.set(worth=worth),
                 key="worth",
                 min_value=0.0,
@@ -76,7 +78,7 @@ def _overview(session: Session, names: list[str]) -> None:
                 width=_WIDTH,
             )
             widgets.caption(
-                f"With {network.project.settings.worth:g} cases of its own, a row of a table moves "
+                f"With {worth:g} cases of its own, a row of a table moves "
                 "halfway to the data. A row with none keeps its numbers."
             )
     with st.expander("See or change every match"):
@@ -108,7 +110,7 @@ def _unmatched(session: Session, alone: list[str]) -> None:
 
 def _attach_to(session: Session, header: str, name: str | None) -> None:
     if name is not None:
-        session.edit(attach.attach, name, header)
+        session.edit(attach.set_column, name, header)
 
 
 def _unplaced(session: Session, names: list[str]) -> None:
@@ -155,7 +157,7 @@ def _column_picker(session: Session, name: str, headers: list[str], place: str) 
         st.selectbox,
         f"The column for {widgets.code(title(network, name))}",
         network.headers.get(name, ""),
-        lambda header: session.edit(attach.attach, name, header or None),
+        lambda header: session.edit(attach.set_column, name, header or None),
         key=widgets.scoped("column for", name, place),
         options=choices,
         format_func=lambda header: header or "(none)",

@@ -21,6 +21,7 @@ from qcore.ui.session import Session
 from qcore.ui.widgets import bound
 
 _WAYS: dict[type, str] = {Quantiles: "Quantiles", Mdl: "MDL", Cuts: "By hand", Levels: "Own values"}
+_KINDS = {way: kind for kind, way in _WAYS.items()}
 _COMMONEST = 9
 
 
@@ -32,7 +33,7 @@ def editor(session: Session, name: str) -> None:
             st.segmented_control,
             "Cut it by",
             _WAYS[type(rule)],
-            lambda way: session.edit(_switch, name, way),
+            lambda way: session.edit(edits.switch_rule, name, _KINDS[way]),
             key=widgets.scoped("way", name),
             options=list(_WAYS.values()),
             required=True,
@@ -46,7 +47,7 @@ def editor(session: Session, name: str) -> None:
             st.number_input,
             "Bins",
             rule.bins,
-            lambda count: session.edit(_quantiles, name, count),
+            lambda count: session.edit(edits.set_quantiles, name, count),
             key=widgets.scoped("bins", name),
             min_value=1,
             max_value=MAX_LEVELS,
@@ -62,28 +63,6 @@ def editor(session: Session, name: str) -> None:
             bins.names(session, network.variable(name))
     if name not in network.project.declared and not network.has_default_levels(name):
         _offer(session, "Back to the default", name, None, type="tertiary")
-
-
-def _switch(network: Network, name: str, way: str) -> Project:
-    """Cut another way. A declared variable keeps its levels, since judgements rest on them."""
-    own = network.levels(name) if name in network.project.declared else None
-    count = len(own) if own else Quantiles().bins
-    if way == "MDL":
-        target = edits.likely_target(network, name)
-        return edits.set_rule(
-            network, name, Mdl(target, count - 1, count, own) if own else Mdl(target)
-        )
-    if way == "Quantiles":
-        return _quantiles(network, name, count)
-    if way == "Own values":
-        return edits.set_rule(network, name, Levels(own or ()))
-    if isinstance(network.rule(name), Levels) or not network.variable(name).cuts:
-        network = network.with_project(_quantiles(network, name, count))
-    return bins.set_cuts(network, name, network.variable(name).cuts)
-
-
-def _quantiles(network: Network, name: str, count: int) -> Project:
-    return edits.set_rule(network, name, Quantiles(count, bins.carried(network, name, count)))
 
 
 def _offer(session: Session, label: str, name: str, rule: Rule | None, **look: Any) -> None:
@@ -140,7 +119,7 @@ def _by_hand(session: Session, name: str, rule: Cuts) -> None:
             raise QcoreError(
                 f"“{words[numbers.index(None)]}” is not a {kind}. Type the cuts like {example}."
             )
-        return bins.set_cuts(network, name, [n for n in numbers if n is not None])
+        return edits.set_cuts(network, name, [n for n in numbers if n is not None])
 
     bound(
         st.text_input,
@@ -191,18 +170,10 @@ def _add_or_remove(session: Session, name: str, labels: list[str]) -> None:
         st.multiselect,
         "Its levels: type to add one",
         labels,
-        lambda chosen: session.edit(_keep_levels, name, chosen),
+        lambda chosen: session.edit(edits.retype_levels, name, chosen),
         key=widgets.scoped("levels", name),
         options=labels,
         accept_new_options=True,
         select_all=False,
         wrap=True,
     )
-
-
-def _keep_levels(network: Network, name: str, labels: list[str]) -> Project:
-    groups = edits.level_groups(network, name)
-    kept = {label.strip(): groups.get(label, (label.strip(),)) for label in labels if label.strip()}
-    if len(kept) < 2:
-        raise QcoreError(f"“{name}” needs at least two levels. Add the new ones first.")
-    return edits.set_rule(network, name, Levels(kept, network.variable(name).ordered))

@@ -6,7 +6,6 @@ and the "unfinished" arrow, whose sign waits for its ends to be put in order.
 
 import contextlib
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 from qcore.errors import QcoreError
 from qcore.network import edits
@@ -136,7 +135,7 @@ def delete(session: Session, name: str) -> None:
     is_column = name in session.network.headers
     if session.edit(steadily, edits.remove_variable, name):
         show(session, None)
-        ways = "Undo brings it back" + ", and so does the Data page" * is_column
+        ways = "Undo brings it back" + (", and so does the Data page" if is_column else "")
         session.message = "info", f"“{name}” is deleted, with its arrows. {ways}."
 
 
@@ -149,9 +148,9 @@ def steadily(network: Network, change: Callable[..., Project], *arguments: objec
         return project
     if not layout.is_placed(network) and len(network.nodes) <= FEW_NODES:
         return project
-    still = network.with_project(replace(before, positions=layout.pinned(network)))
+    still = network.with_project(edits.set_positions(network, layout.pinned(network)))
     after = network.with_project(change(still, *arguments))
-    return replace(after.project, positions=layout.pinned(after))
+    return edits.set_positions(after, layout.pinned(after))
 
 
 def _as_drawn(session: Session) -> Network:

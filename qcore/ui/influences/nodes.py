@@ -5,8 +5,6 @@ import streamlit as st
 from qcore.discretise.rules import Levels
 from qcore.errors import QcoreError
 from qcore.network import edits
-from qcore.network.network import Network
-from qcore.project.project import Project
 from qcore.ui import ordering, widgets
 from qcore.ui.influences import canvas
 from qcore.ui.session import Session
@@ -86,24 +84,13 @@ def _levels(session: Session, name: str) -> None:
             st.text_input,
             "Levels",
             joint.join(variable.labels),
-            lambda text: session.edit(_retype, name, _split(text)),
+            lambda text: session.edit(edits.retype_levels, name, _split(text)),
             key=widgets.scoped("levels", name),
             help=_TYPING,
         )
     if not variable.ordered:
         widgets.caption("These levels have no order. They need one for a + or − sign.")
     ordering.level_order(session, name, confirm="" if variable.ordered else "Use this order")
-
-
-def _retype(network: Network, name: str, labels: list[str]) -> Project:
-    """Give a variable other levels. One label changed is a new name for the same level."""
-    variable = network.variable(name)
-    if len(labels) < 2:
-        raise QcoreError(f"“{name}” needs at least two levels, such as no and yes.")
-    changed = [(old, new) for old, new in zip(variable.labels, labels, strict=False) if old != new]
-    if len(labels) == len(variable.labels) and len(changed) == 1:
-        return edits.merge_levels(network, name, changed[0][:1], changed[0][1])
-    return edits.set_rule(network, name, Levels(labels, variable.ordered))
 
 
 def _split(text: str) -> list[str]:

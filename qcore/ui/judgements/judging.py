@@ -207,8 +207,8 @@ def dormant(session: Session) -> None:
         )
         for at, (elicited, why) in widgets.paged(list(enumerate(found)), "dormant"):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                widgets.text(*judgements.dormant(elicited, why))
-                key = widgets.scoped("dormant", at, elicited.child, elicited.row)
+                widgets.text(*judgements.dormant(session.network, elicited, why))
+                key = widgets.scoped("dormant", at, elicited.child_id, elicited.row)
                 st.button("Drop", key, on_click=session.action(edits.unjudge, elicited))
         if len(found) > 1:
             drop = session.action(edits.unjudge, *(elicited for elicited, _ in found))

@@ -81,7 +81,7 @@ def _tables(network: Network) -> Iterator[Element]:
         yield from _table(family, network.project)
     if network.dormant:
         yield tag("h3", "Not in effect")
-        yield from (tag("p", *judgements.dormant(*pair)) for pair in network.dormant)
+        yield from (tag("p", *judgements.dormant(network, *pair)) for pair in network.dormant)
 
 
 def _table(family: Family, project: Project) -> Iterator[Element]:
@@ -138,10 +138,17 @@ def _settings(network: Network) -> Iterator[Element]:
         ["prior", f"{settings.prior:g} a cell (SHRINK sets its own)"],
     ]
     if project.tables:
-        rows.append(["an imported row is worth", f"{count_text(settings.worth)} cases"])
+        rows.append(
+            [
+                "an imported row is worth",
+                f"{count_text(settings.worth)} cases"
+                if settings.worth
+                else "what its file says, or 10 cases",
+            ]
+        )
     if network.has_data:
         cuts = "on each training sample" if settings.relearn else "once, on all rows"
-        weight = "none" if network.weights is None else str(project.weight)
+        weight = "none" if network.weights is None else str(network.weight)
         rows += [
             [f"{noun(project.weight_kind)} column", weight],
             ["rows with gaps", "used, by EM" if settings.gaps == "em" else "left out"],

@@ -57,7 +57,7 @@ def _fitting(network: Network) -> list[str]:
         options[by_column] = present or None
     reading = "".join(f", {key}={value!r}" for key, value in options.items() if value is not None)
     judgements = [
-        f"qcore.{elicited.judgement([member.scale for member in family.members])!r}"
+        f"qcore.{elicited.judgement(family.scales)!r}"
         for family in network.families()
         for elicited in family.priors
     ]
@@ -70,7 +70,9 @@ def _fitting(network: Network) -> list[str]:
     if judgements:
         arguments.append(_block("judgements", "[]", judgements))
     if network.weights is not None:
-        arguments += [f"weight={project.weight!r}", f"weight_kind={project.weight_kind!r}"]
+        arguments += [f"weight={network.weight!r}", f"weight_kind={project.weight_kind!r}"]
+    elif project.weight == "":
+        arguments.append("weight=False")
     arguments += [f"{name}={getattr(settings, name)!r}" for name in ("method", "prior", "gaps")]
     return [
         f"data = {f'qcore.read_table(path{reading})' if network.has_data else None}",

@@ -39,7 +39,7 @@ def columns(network: Network, names: Sequence[str]) -> Element:
         kind: str = kind_of(network.column(name))
         if kind == "words":
             kind += ", unordered" if network.unordered(name) else ", ordered"
-        if name == network.project.weight:
+        if name == network.weight:
             use = noun(network.project.weight_kind)
         elif name in network.names:
             use = "variable"

@@ -120,15 +120,18 @@ def doubts(family: Family) -> list[str]:
     return [doubt(family, found) for found in interview.surprises(family)]
 
 
-def dormant(elicited: ElicitedPrior, why: str) -> list[Child]:
+def dormant(network: Network, prior: ElicitedPrior, why: str) -> list[Child]:
     """What a judgement or an imported table said when it last applied, and why it does not now."""
-    if elicited.row is None:
-        return [tag("b", f"The imported table of {elicited.child}. "), f"Dormant: {why}."]
-    row = " and ".join(f"{name} is {level}" for name, level in elicited.given.items())
+    name_of, label_of = network.project.name_of, network.label_of
+    child = name_of(prior.child_id)
+    if prior.is_imported:
+        return [tag("b", f"The imported table of {child}. "), f"Dormant: {why}."]
+    row = " and ".join(f"{name_of(v)} is {label_of(v, level)}" for v, level in prior.given.items())
+    labels = (label_of(prior.child_id, level) for level in prior.levels[-1][1])
     return [
-        tag("b", f"{elicited.child}{f', where {row}' * bool(row)}: "),
-        f"{_numbers(elicited.levels[-1][1], elicited.probabilities)}. Dormant: {why}. ",
-        tag("small", elicited.reason),
+        tag("b", f"{child}, where {row}: " if row else f"{child}: "),
+        f"{_numbers(labels, prior.probabilities)}. Dormant: {why}. ",
+        tag("small", prior.reason),
     ]
 
 

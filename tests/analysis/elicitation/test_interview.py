@@ -82,18 +82,18 @@ def test_as_data_grow_the_table_tends_to_their_iso():
 def test_a_clash_is_a_note_that_names_both_answers_and_the_signs():
     clashing = network(judged("high", "low", [20, 50, 30]), judged("low", "high", [20, 30, 50]))
     (note,) = clash_notes(clashing)
-    assert note.startswith(
+    assert note.text.startswith(
         "Of 100 cases, c is judged to be “high” in 30 where a is high and b is low, but in 50 "
         "where a is low and b is high. That breaks your + sign on a and your − sign on b."
     )
-    assert note in clashing.notes
+    assert note.text in clashing.notes
     unsigned = clashing.with_project(edits.set_arrow(clashing, "a", "?", "c"))
     assert list(clash_notes(unsigned)) == []
 
 
 def test_a_small_clash_is_given_the_digits_that_show_it():
     close = network(judged("high", "low", [33, 33, 33]), judged("mid", "low", [333, 333, 334]))
-    assert "in 33.3 where a is high and b is low, but in 33.4" in next(clash_notes(close))
+    assert "in 33.3 where a is high and b is low, but in 33.4" in next(clash_notes(close)).text
 
 
 def test_a_judgement_can_clash_with_an_imported_row():
@@ -101,7 +101,10 @@ def test_a_judgement_can_clash_with_an_imported_row():
     imported = qcore.update(qcore.read_network(qcore.network_text(source).encode()), signs=ARROWS)
     assert not interview.applies(imported)
     mixed = imported.with_project(edits.judge(imported, judged("mid", "low", [0, 10, 90])))
-    assert "in 60 where a is high and b is low (as imported), but in 90" in next(clash_notes(mixed))
+    assert (
+        "in 60 where a is high and b is low (as imported), but in 90"
+        in next(clash_notes(mixed)).text
+    )
     shown = html(cpt.side_by_side(mixed.family("c"), ["stand"], 1, [3, 6], titles={"a": "Age"}))
     assert shown.count("<small>was ") == 3
     assert f"0.900<small>was {source.table('c').iloc[3, 2]:.3f}" in shown

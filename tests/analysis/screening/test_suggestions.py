@@ -91,7 +91,7 @@ def test_no_suggestion_makes_a_cycle_or_repeats_an_arrow():
 def test_a_cycle_through_a_column_that_is_left_out_counts_too():
     network = qcore.fit(data(), [])
     arrows = Arrow("y", "?", "noise0"), Arrow("noise0", "?", "up")
-    project = replace(network.project, arrows=arrows, use={"noise0": False})
+    project = replace(network.project, arrows=arrows).with_variable("noise0", use=False)
     assert list(suggest(network.with_project(project), "y").index) == ["down"]
 
 

@@ -1,6 +1,5 @@
 import itertools
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -157,7 +156,7 @@ def test_names_reach_neither_graphviz_nor_the_picture_as_code():
     )
     assert list(drawn(network).boxes) == names
     assert "<script>" not in html(picture(network))
-    titled = network.with_project(replace(network.project, titles={names[0]: "Rain"}))
+    titled = network.with_project(network.project.with_variable(names[0], title="Rain"))
     assert "Rain" in html(picture(titled))
 
 

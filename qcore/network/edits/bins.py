@@ -1,0 +1,77 @@
+"""Edits of a numeric variable's bins: how they are cut, and what they are called."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
+from qcore.errors import QcoreError
+from qcore.network.edits.levels import likely_target, set_rule
+from qcore.network.network import Network
+from qcore.project.project import Project
+
+USUAL_NAMES = {
+    2: ("low", "high"),
+    3: ("low", "medium", "high"),
+    4: ("very low", "low", "high", "very high"),
+    5: ("very low", "low", "medium", "high", "very high"),
+}
+
+
+def set_cuts(network: Network, name: str, points: Sequence[float]) -> Project:
+    """Cut by hand at these points, and keep what else was decided about the bins."""
+    labels = _kept_names(network, name, len({*points}) + 1)
+    return set_rule(network, name, Cuts(points, labels, network.variable(name).scale.right))
+
+
+def set_quantiles(network: Network, name: str, bins: int) -> Project:
+    return set_rule(network, name, Quantiles(bins, _kept_names(network, name, bins)))
+
+
+def switch_rule(network: Network, name: str, kind: type) -> Project:
+    """Cut by another kind of rule. A declared variable keeps its levels, as priors rest on them."""
+    own = network.levels(name) if network.project.spec(name).declared else None
+    bins = len(own) if own else Quantiles().bins
+    if kind is Mdl:
+        target = likely_target(network, name)
+        return set_rule(network, name, Mdl(target, bins - 1, bins, own) if own else Mdl(target))
+    if kind is Quantiles:
+        return set_quantiles(network, name, bins)
+    if kind is Levels:
+        return set_rule(network, name, Levels(own or ()))
+    if isinstance(network.rule(name), Levels) or not network.variable(name).cuts:
+        network = network.with_project(set_quantiles(network, name, bins))
+    return set_cuts(network, name, network.variable(name).cuts)
+
+
+def name_bins(network: Network, name: str, labels: Sequence[str] | None) -> Project:
+    """Name a variable's bins from low to high, or with None show their ranges."""
+    variable = network.variable(name)
+    if isinstance(variable.rule, Levels):
+        raise QcoreError(f"“{name}” has its own values as levels. Rename them one by one.")
+    if labels is not None and len(labels) != len(variable.labels):
+        raise QcoreError(
+            f"“{name}” has {len(variable.labels)} bins, so it needs that many names, not "
+            f"{len(labels)}."
+        )
+    names = None if labels is None else tuple(label.strip() for label in labels)
+    rule = variable.rule
+    if isinstance(rule, Quantiles) and names and len(names) != rule.bins:
+        rule = Cuts(variable.cuts)  # ties left fewer bins than the rule would have to name
+    return set_rule(network, name, replace(rule, labels=names), variable.scale.level_ids)
+
+
+def rename_bin(network: Network, name: str, at: int, label: str) -> Project:
+    labels = network.levels(name)
+    return name_bins(network, name, [*labels[:at], label, *labels[at + 1 :]])
+
+
+def _kept_names(network: Network, name: str, bins: int) -> tuple[str, ...] | None:
+    """The names for a new set of bins: the present ones, or the usual ones for that many."""
+    rule = network.rule(name)
+    if isinstance(rule, Levels):
+        names = network.levels(name) if network.project.spec(name).declared else None
+    else:
+        names = rule.labels
+    if names and len(names) == bins:
+        return names
+    return USUAL_NAMES.get(bins) if names in USUAL_NAMES.values() else None

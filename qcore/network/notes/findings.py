@@ -1,0 +1,176 @@
+"""What a network has to tell its user: guesses, and decisions that do not fit the data.
+
+The kinds of `findings` are "upgrade", "absent", "weight", "levels", "guessed cuts", "arrow",
+"dormant" and "clash".
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from weakref import WeakKeyDictionary
+
+from qcore.cache import remembered
+from qcore.discretise.labels import count_text
+from qcore.discretise.rules import Levels, Mdl
+from qcore.errors import QcoreError
+from qcore.network import upgrade
+from qcore.network.network import Network
+from qcore.network.notes.clashes import clash_notes
+from qcore.network.notes.gap_notes import table_notes
+from qcore.network.variable import Rows
+from qcore.network.weights import effective, look_like_sampling, noun
+from qcore.notes import Note, Severity, counted, quoted
+
+_found: WeakKeyDictionary[Network, tuple[Note, ...]] = WeakKeyDictionary()
+
+
+def all_notes(network: Network) -> tuple[str, ...]:
+    """The notes on the file and on the network's own columns, the findings, and the tables'."""
+    read = network.data.notes
+    if network.nodes and network.data.records:
+        read = tuple(note.text for note in reading_notes(network))
+    found = (note.text for note in findings(network))
+    return tuple(dict.fromkeys([*network.project.remarks, *read, *found, *_on_tables(network)]))
+
+
+def findings(network: Network) -> tuple[Note, ...]:
+    """The decisions that do not fit the data as they are, each with what happens instead."""
+    if network not in _found:
+        parts = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows, _on_priors, clash_notes
+        _found[network] = tuple(note for part in parts for note in part(network))
+    return _found[network]
+
+
+def reading_notes(network: Network) -> list[Note]:
+    """The reader's notes on the file and on the columns in use, unless they were overruled."""
+    return [note for note in _standing(network, network.data.records) if not note.quiet]
+
+
+def headers_used(network: Network) -> set[str]:
+    """The columns of the nodes, of what they are cut against, and of the weights."""
+    rules = map(network.project.rules.get, network.nodes)
+    against = [rule.against for rule in rules if isinstance(rule, Mdl)]
+    names = {*network.nodes, *against, network.weight}
+    return {header for name, header in network.headers.items() if name in names}
+
+
+def _standing(network: Network, notes: Iterable[Note]) -> Iterator[Note]:
+    """The user overrules a note by setting levels, or by using a column that was set aside."""
+    used = headers_used(network)
+    for note in notes:
+        if note.column is None:
+            yield note
+        elif note.column in used and note.kind != "set aside":
+            name = network.name_of(note.column)
+            is_moot = {"guess": not network.guesses(name), "weight": name != network.weight}
+            if not is_moot.get(note.kind):
+                yield note
+
+
+def _on_upgrade(network: Network) -> Iterator[Note]:
+    if network.project.saved_version > 1:
+        return
+    notes = [note for note in _standing(network, network.data.records) if note.revised]
+    told = {note.column for note in notes if not note.quiet}
+    revised = [note.text for note in notes if not (note.quiet and note.column in told)]
+    if changes := [*revised, *upgrade.changes(network)]:
+        text = (
+            "This project was saved by an earlier qcore, which read its data differently, so its "
+            f"tables may have changed. {' '.join(changes)}"
+        )
+        yield Note(text, (), "upgrade", Severity.CHECK)
+
+
+def _absent(network: Network) -> list[str]:
+    project = network.project
+    named = [*(n for a in project.arrows for n in a.ends), *project.rules, project.weight]
+    present = {*network.headers, *project.declared}
+    return [name for name in dict.fromkeys(named) if name and name not in present]
+
+
+def _on_absent(network: Network) -> Iterator[Note]:
+    if absent := _absent(network):
+        text = (
+            f"The file has no column {quoted(absent)}. What was decided about it is kept, "
+            "and has no effect on this file."
+        )
+        yield Note(text, tuple(absent), "absent", Severity.PROBLEM)
+
+
+def _on_weights(network: Network) -> Iterator[Note]:
+    name, kind, weights = network.weight, network.project.weight_kind, network.weights
+    if name is None or weights is None:
+        return
+    if gaps := int(network.column(name).isna().sum()):
+        text = f"{gaps:,} rows have no {noun(kind)} in “{name}” and are left out."
+        yield Note(text, (name,), "weight", Severity.CHECK)
+    if kind == "frequency" and _look_like_sampling(network.rows, network.header(name)):
+        text = (
+            f"“{name}” is taken to count cases, so {counted(int((weights > 0).sum()), 'row')} "
+            f"stand for {count_text(weights.sum())}. It looks more like a sampling weight. If it "
+            f"is one, say so: the rows are then worth {effective(weights).sum():,.0f} cases, and "
+            "until then every verdict and interval is off."
+        )
+        yield Note(text, (name,), "weight", Severity.PROBLEM)
+
+
+@remembered
+def _look_like_sampling(rows: Rows, header: str) -> bool:
+    assert rows.weights is not None
+    return look_like_sampling(rows.weights, rows.table.frame.drop(columns=header))
+
+
+def _on_rules(network: Network) -> Iterator[Note]:
+    for name, rule in network.project.rules.items():
+        if name in network.headers and network.rule(name) != rule:
+            chosen = "levels" if isinstance(rule, Levels) else "cuts"
+            text = f"The {chosen} chosen for “{name}” do not fit this file, so it has the default."
+            yield Note(text, (name,), "levels", Severity.PROBLEM)
+    for name in network.nodes:
+        if network.project.spec(name).cuts_from == "guessed":
+            text = (
+                f"The levels of “{name}” are words, and its column holds numbers. Its cuts are a "
+                "guess, which gives each level the share of the rows that the network expected. "
+                "Check them."
+            )
+            yield Note(text, (name,), "guessed cuts", Severity.CHECK)
+        try:
+            variable = network.variable(name)
+        except QcoreError as error:
+            yield Note(str(error), (name,), "levels", Severity.PROBLEM)
+        else:
+            yield from variable.notes
+
+
+def _on_arrows(network: Network) -> Iterator[Note]:
+    in_force, absent = {arrow.ends: arrow for arrow in network.arrows}, set(_absent(network))
+    for arrow in network.project.arrows:
+        ends = f"from “{arrow.parent}” to “{arrow.child}”"
+        if arrow.ends not in in_force and absent.isdisjoint(arrow.ends):
+            text = f"The arrow {ends} has no effect while either is not in use."
+        elif in_force.get(arrow.ends, arrow).sign != arrow.sign:
+            unordered = quoted(network.unordered(*arrow.ends))
+            text = f"The sign {ends} counts as ? while {unordered} is unordered."
+        else:
+            continue
+        yield Note(text, arrow.ends, "arrow", Severity.PROBLEM)
+
+
+def _on_priors(network: Network) -> Iterator[Note]:
+    name_of = network.project.name_of
+    kinds = Counter((name_of(p.child_id), p.is_imported, why) for p, why in network.dormant)
+    for (child, imported, why), count in kinds.items():
+        what = "The imported table" if imported else counted(count, "judgement")
+        verb, they = ("lies", "It applies") if count == 1 else ("lie", "They apply")
+        text = f"{what} of “{child}” {verb} dormant: {why}. {they} again if that is undone."
+        yield Note(text, (child,), "dormant", Severity.PROBLEM)
+
+
+def _on_tables(network: Network) -> Iterator[str]:
+    weights = network.weights
+    if weights is not None and network.project.weight_kind == "sampling":
+        yield (
+            f"With the sampling weights in “{network.weight}”, the "
+            f"{counted(int((weights > 0).sum()), 'row')} are worth {weights.sum():,.0f} cases."
+        )
+    for family in network.families():
+        yield from table_notes(network, family)
