@@ -7,16 +7,17 @@ zero at both ends. A `?` parent has a free effect for each level. One scale τ s
 are: a line's total rise is Gamma with mean τ, and bends and free effects are normal with a standard
 deviation proportional to τ. The thresholds are held by an anchor: α imagined observations of each
 child level where every effect is at its mean. The model is fitted under a few fixed pairs (τ, α),
-from firm to loose, and the fits are averaged by their evidence, in Laplace's approximation. So weak
-influences get a firm ridge and strong ones a light one, with nothing to tune.
+from strong to weak, and the fits are averaged by their evidence, in Laplace's approximation. So weak
+influences get a heavy ridge and strong ones a light one, with nothing to tune.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, softmax
+from scipy.special import softmax
 
 from qcore.errors import ConvergenceError
 from qcore.progress import pulse
@@ -31,6 +32,7 @@ _CHUNK_FLOATS = 2_000_000
 _GAIN_TOLERANCE = 1e-6
 _MAX_STEPS = 200
 _MAX_HALVINGS = 40
+_MAX_EXPONENT = 300.0
 
 
 def fit_logit(counts: np.ndarray, signs: Sequence[str]) -> np.ndarray:
@@ -53,58 +55,69 @@ def _design(levels: Sequence[int], signs: Sequence[str]) -> tuple[np.ndarray, in
 
     It has a row for each parent configuration, then a row of zeros for the anchor.
     """
-    rows = int(np.prod(levels))
     lines, others = [], []
-    stride = rows
-    for size, sign in zip(levels, signs, strict=True):
-        stride //= size
-        level = np.arange(rows) // stride % size
+    for axis, (size, sign) in enumerate(zip(levels, signs, strict=True)):
         if size == 1:
             continue
         if sign == "?":
-            others.append(FREE * np.eye(size)[level])
+            others.append((axis, FREE * np.eye(size)))
             continue
-        rank = (level if sign == "+" else size - 1 - level)[:, None]
-        lines.append(rank / (size - 1))
+        rank = np.arange(size)[:: 1 if sign == "+" else -1, None]
+        lines.append((axis, line := rank / (size - 1)))
         if size > 2:
-            others.append(BEND * ((rank > np.arange(size - 1)) - lines[-1]) / np.sqrt(size - 1))
-    design = np.hstack([np.empty((rows, 0)), *lines, *others])
-    return np.vstack([design - design.mean(axis=0), np.zeros(design.shape[1])]), len(lines)
+            others.append((axis, BEND * ((rank > np.arange(size - 1)) - line) / np.sqrt(size - 1)))
+    terms, start = [*lines, *others], 0
+    design = np.zeros((math.prod(levels) + 1, sum(columns.shape[1] for _, columns in terms)))
+    for axis, columns in terms:
+        grid = design[:-1].reshape(math.prod(levels[:axis]), levels[axis], -1, design.shape[1])
+        grid[..., start : start + columns.shape[1]] = (columns - columns.mean(axis=0))[:, None]
+        start += columns.shape[1]
+    return design, len(lines)
 
 
 def _average(rows: np.ndarray, design: np.ndarray, lines: int) -> np.ndarray:
     """Average the tables fitted under each of `PRIORS`, weighted by their evidence."""
-    tables, masses = zip(*_fits(rows, design, lines), strict=True)
-    evidence = np.array(masses) - _prior_masses(rows.shape[2], design.shape[1], lines)
-    return np.einsum("pb,pbrk->brk", softmax(evidence, axis=0), tables)
+    seen = rows.any(axis=(0, 2))  # a configuration with no count is not in the likelihood
+    modes = list(_modes(rows[:, seen], design[np.append(seen, True)], lines))
+    masses = np.array([mass for _, _, mass in modes])
+    weights = softmax(masses - _prior_masses(rows.shape[2], design.shape[1], lines), axis=0)
+    cdf = sum(
+        weight[:, None, None] * _predict(design[:-1], point, precision)
+        for weight, (point, precision, _) in zip(weights, modes, strict=True)
+    )
+    return np.diff(cdf, axis=1, prepend=0.0, append=1.0).mT
 
 
 @lru_cache(maxsize=64)
 def _prior_masses(levels: int, effects: int, lines: int) -> np.ndarray:
     """Return each prior's normalising constant, as a logarithm: its mass with no data."""
-    fits = _fits(np.zeros((1, 0, levels)), np.zeros((1, effects)), lines)
-    return np.array([mass for _, mass in fits])
+    modes = _modes(np.zeros((1, 0, levels)), np.zeros((1, effects)), lines)
+    return np.array([mass for _, _, mass in modes])
 
 
-def _fits(
+def _modes(
     rows: np.ndarray, design: np.ndarray, lines: int
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Yield the tables and log posterior masses under each prior. One fit starts the next."""
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Yield the posterior's mode, precision and log mass under each prior. One starts the next."""
     batch, _, levels = rows.shape
     first_scale, first_anchor = PRIORS[0]
     totals = rows.sum(axis=1) + first_anchor
     cuts = np.log(totals.cumsum(axis=1)[:, :-1] / totals[:, ::-1].cumsum(axis=1)[:, -2::-1])
     point = np.hstack([cuts, np.zeros((batch, design.shape[1]))])
     point[:, levels - 1 : levels - 1 + lines] = first_scale
+    counts = np.empty((batch, levels, len(design)))
+    counts[..., :-1] = rows.mT
     for scale, anchor in PRIORS:
-        counts = np.concatenate([rows, np.full((batch, 1, levels), anchor)], axis=1)
-        below, above, inner = counts[..., :-1], counts[..., 1:], counts[..., 1:-1].sum(axis=1)
-        posterior = _Posterior(below, below + above, inner, design, lines, scale)
-        point, height, curvature = _climb(posterior, point)
+        counts[..., -1] = anchor
+        below, by_level = counts[:, :-1], counts.sum(axis=2)
+        sufficient = np.hstack([by_level[:, :-1], -below.sum(axis=1) @ design])
+        beside, inner = below + counts[:, 1:], by_level[:, 1:-1]
+        posterior = _Posterior(sufficient, beside, inner, design, lines, scale)
+        point, log_density, precision = _newton(posterior, point)
         rises = posterior.split(point)[1][:, :lines]
         # Laplace's approximation is taken in the logarithm of a rise, hence its Jacobian.
-        mass = height - np.linalg.slogdet(curvature)[1] / 2 - np.log(rises).sum(axis=1)
-        yield _predict(posterior, point, curvature), mass
+        mass = log_density - np.linalg.slogdet(precision)[1] / 2 - np.log(rises).sum(axis=1)
+        yield point, precision, mass
 
 
 @dataclass(frozen=True)
@@ -116,115 +129,141 @@ class _Posterior:
     in the gaps between thresholds. It is concave, and so is the log-prior.
     """
 
-    below: np.ndarray  # (batch, rows, thresholds): the count just below each threshold
-    beside: np.ndarray  # the counts on both sides of it
+    sufficient: np.ndarray  # (batch, unknowns): that regression's sufficient statistics
+    beside: np.ndarray  # (batch, thresholds, rows): the counts on both sides of each threshold
     inner: np.ndarray  # (batch, thresholds − 1): the total count between two thresholds
     design: np.ndarray
     lines: int
     scale: float
 
     def take(self, tables: np.ndarray) -> "_Posterior":
-        counts = self.below[tables], self.beside[tables], self.inner[tables]
-        return _Posterior(*counts, self.design, self.lines, self.scale)
+        """The posterior of some of the tables, given by ascending indices."""
+        if len(tables) == len(self.beside):
+            return self
+        sufficient, beside, inner = self.sufficient[tables], self.beside[tables], self.inner[tables]
+        return replace(self, sufficient=sufficient, beside=beside, inner=inner)
 
     def split(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return point[:, : self.below.shape[2]], point[:, self.below.shape[2] :]
+        return point[:, : self.beside.shape[1]], point[:, self.beside.shape[1] :]
 
-    def log_odds(self, point: np.ndarray) -> np.ndarray:
+    def odds(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        """Return e^a, and by how much a was cut down to keep that finite."""
         cuts, effects = self.split(point)
-        return cuts[:, None, :] - (effects @ self.design.T)[:, :, None]
+        cuts, shifts = cuts[:, :, None], (-effects @ self.design.T)[:, None, :]
+        if max(cuts.max(), shifts.max()) < _MAX_EXPONENT:
+            return np.exp(cuts) * np.exp(shifts), 0.0  # far fewer exponentials than of the sum
+        return _exp(cuts + shifts), np.maximum(cuts + shifts - _MAX_EXPONENT, 0)
 
     def positives(self, point: np.ndarray) -> np.ndarray:
         """What must stay above zero: the gaps between thresholds, and the rises."""
         cuts, effects = self.split(point)
-        return np.hstack([np.diff(cuts), effects[:, : self.lines]])
+        return np.concatenate([cuts[:, 1:] - cuts[:, :-1], effects[:, : self.lines]], axis=1)
 
-    def height(self, point: np.ndarray) -> np.ndarray:
+    def log_density(self, point: np.ndarray) -> np.ndarray:
+        """The log-posterior, up to a constant."""
         cuts, effects = self.split(point)
-        odds = self.log_odds(point)
-        softplus = np.maximum(odds, 0) + np.log1p(np.exp(-np.abs(odds)))
-        rises, others = np.hsplit(effects / self.scale, [self.lines])
-        return (
-            (self.below * odds - self.beside * softplus).sum(axis=(1, 2))
-            + (self.inner * np.log(-np.expm1(-np.diff(cuts)))).sum(axis=1)
+        odds, excess = self.odds(point)
+        softplus = np.log(1 + odds) + excess
+        rises, others = effects[:, : self.lines] / self.scale, effects[:, self.lines :] / self.scale
+        return np.asarray(
+            np.vecdot(self.sufficient, point)
+            - np.einsum("bkr,bkr->b", self.beside, softplus)
+            + np.vecdot(self.inner, np.log(-np.expm1(cuts[:, :-1] - cuts[:, 1:])))
             + RISE_SHAPE * (np.log(rises) - rises).sum(axis=1)
-            - (others**2).sum(axis=1) / 2
+            - np.vecdot(others, others) / 2
         )
 
     def derivatives(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the gradient and the negated Hessian."""
         cuts, effects = self.split(point)
-        count = cuts.shape[1]
-        share = expit(self.log_odds(point))
-        residual = self.below - self.beside * share
-        weight = self.beside * share * (1 - share)
-        across = np.ones(count)
-        gradient = np.hstack([residual.sum(axis=1), -(residual @ across) @ self.design])
-        curvature = np.zeros((*point.shape, point.shape[1]))
-        curvature[:, count:, count:] = (self.design.T * (weight @ across)[:, None]) @ self.design
-        curvature[:, count:, :count] = -self.design.T @ weight
-        curvature[:, :count, count:] = curvature[:, count:, :count].mT
+        (batch, count, rows), design = self.beside.shape, self.design
+        odds, _ = self.odds(point)
+        above = 1 / (1 + odds)
+        expected = self.beside * odds * above
+        weight = expected * above
+        gradient = self.sufficient.copy()
+        gradient[:, :count] -= expected @ np.ones(rows)
+        gradient[:, count:] += expected.sum(axis=1) @ design
+        precision = np.empty((*point.shape, point.shape[1]))
+        precision[:, count:, count:] = _weighted_squares(design, weight.sum(axis=1))
+        precision[:, :count, count:] = -(weight.reshape(-1, rows) @ design).reshape(batch, count, -1)
+        precision[:, count:, :count] = precision[:, :count, count:].mT
 
-        gaps = np.diff(cuts)
-        push = np.exp(-gaps) / -np.expm1(-gaps)
-        differences = np.diff(np.eye(count), axis=0)
-        gradient[:, :count] += (self.inner * push) @ differences
-        stiffness = self.inner * push * (1 + push)
-        curvature[:, :count, :count] = (differences.T * stiffness[:, None]) @ differences
+        minus_gaps = cuts[:, :-1] - cuts[:, 1:]
+        slope = np.exp(minus_gaps) / -np.expm1(minus_gaps)
+        differences = np.eye(count)[1:] - np.eye(count)[:-1]
+        gradient[:, :count] += (self.inner * slope) @ differences
+        curvature = self.inner * slope * (1 + slope)
+        precision[:, :count, :count] = _weighted_squares(differences, curvature)
 
-        rises, others = np.hsplit(effects, [self.lines])
-        gradient[:, count:] += np.hstack(
-            [RISE_SHAPE * (1 / rises - 1 / self.scale), -others / self.scale**2]
-        )
-        diagonal = np.arange(point.shape[1])
-        curvature[:, diagonal, diagonal] += np.hstack(
-            [weight.sum(axis=1), RISE_SHAPE / rises**2, np.full(others.shape, self.scale**-2)]
-        )
-        return gradient, curvature
+        rises, free = effects[:, : self.lines], count + self.lines
+        gradient[:, count:free] += RISE_SHAPE * (1 / rises - 1 / self.scale)
+        gradient[:, free:] -= point[:, free:] / self.scale**2
+        diagonal = np.einsum("bii->bi", precision)
+        diagonal[:, :count] += weight @ np.ones(rows)
+        diagonal[:, count:free] += RISE_SHAPE / rises**2
+        diagonal[:, free:] += self.scale**-2
+        return gradient, precision
 
 
-def _climb(posterior: _Posterior, start: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the mode, with its height and curvature, by damped Newton steps.
+def _exp(exponents: np.ndarray) -> np.ndarray:
+    return np.asarray(np.exp(np.minimum(exponents, _MAX_EXPONENT)))
+
+
+def _weighted_squares(matrix: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Xᵀ diag(w) X for each row w of `weights`. A large batch takes one matrix product."""
+    rows, columns = matrix.shape
+    if len(weights) <= columns:
+        return np.asarray((matrix.T * weights[:, None]) @ matrix)
+    products = (matrix[:, :, None] * matrix[:, None, :]).reshape(rows, columns**2)
+    return np.asarray(weights @ products).reshape(len(weights), columns, columns)
+
+
+def _newton(posterior: _Posterior, start: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the mode, with the log-density and the precision there, by damped Newton steps.
 
     Each table has its own step lengths and stops by itself, so its batch-mates do not affect it.
     """
-    point, height = start.copy(), posterior.height(start)
-    curvature = np.empty((*point.shape, point.shape[1]))
+    point, log_density = start.copy(), posterior.log_density(start)
+    precision = np.empty((*point.shape, point.shape[1]))
     active = np.arange(len(point))
     for _ in range(_MAX_STEPS):
         pulse()
-        gradient, curvature[active] = posterior.take(active).derivatives(point[active])
-        step = np.linalg.solve(curvature[active], gradient[..., None])[..., 0]
-        gain = (gradient * step).sum(axis=1)
+        gradient, hessian = posterior.take(active).derivatives(point[active])
+        precision[active], step = hessian, np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        gain = np.vecdot(gradient, step)
         going = gain > _GAIN_TOLERANCE
         active, step, gain = active[going], step[going], gain[going]
         if not active.size:
-            return point, height, curvature
+            return point, log_density, precision
         fall = -posterior.positives(step) / posterior.positives(point[active])
         length = 0.9 / fall.max(axis=1, initial=0.9)
         trying = np.arange(len(active))
         for _ in range(_MAX_HALVINGS):
             tables = active[trying]
             trial = point[tables] + length[trying, None] * step[trying]
-            reached = posterior.take(tables).height(trial)
-            good = reached > height[tables] + 0.1 * length[trying] * gain[trying]
-            point[tables[good]], height[tables[good]] = trial[good], reached[good]
+            reached = posterior.take(tables).log_density(trial)
+            good = reached > log_density[tables] + 0.1 * length[trying] * gain[trying]
+            point[tables[good]], log_density[tables[good]] = trial[good], reached[good]
             trying = trying[~good]
             if not trying.size:
                 break
             length[trying] /= 2
-        # Where no step climbs, the point is at the mode to within rounding.
-        active = np.delete(active, trying)
+        else:  # where no step gains, the point is at the mode to within rounding
+            if not (active := np.delete(active, trying)).size:
+                return point, log_density, precision
     raise ConvergenceError("SHRINK's smooth model did not settle. Use ISO for this table.")
 
 
-def _predict(posterior: _Posterior, point: np.ndarray, curvature: np.ndarray) -> np.ndarray:
-    """Return the table at the mode, with each row flattened as far as its log-odds are in doubt.
+def _predict(design: np.ndarray, point: np.ndarray, precision: np.ndarray) -> np.ndarray:
+    """Return the CDFs at the mode, as (batch, thresholds, rows), flattened where they are in doubt.
 
     The doubt is the posterior variance of the row's mean log-odds (MacKay's moderated output).
     """
-    rows, count = len(posterior.design), posterior.below.shape[2]
-    mean = np.hstack([np.full((rows, count), 1 / count), -posterior.design])
-    variance = ((mean @ np.linalg.inv(curvature)) * mean).sum(axis=2, keepdims=True)
-    odds = (posterior.log_odds(point) / np.sqrt(1 + TEMPER * variance))[:, :-1]
-    return np.diff(expit(odds), prepend=0.0, append=1.0)
+    count = point.shape[1] - design.shape[1]
+    covariance = np.linalg.inv(precision)
+    of_cuts = covariance[:, :count].mean(axis=1)
+    variance = np.vecdot(design @ covariance[:, count:, count:], design)
+    variance += of_cuts[:, :count].mean(axis=1, keepdims=True) - 2 * of_cuts[:, count:] @ design.T
+    log_odds = point[:, :count, None] - (point[:, count:] @ design.T)[:, None, :]
+    return np.asarray(1 / (1 + _exp(-log_odds / np.sqrt(1 + TEMPER * variance)[:, None, :])))
