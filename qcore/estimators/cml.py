@@ -1,8 +1,8 @@
 """CML: the most likely table among those that obey the order.
 
-The search follows docs/method.md. Its pools are the blocks of `blocks.py`. Its objective is the
-augmented Lagrangian of `springs.py`, where a cell's force is the objective's slope in that cell's
-probability, and its load is its multiplier.
+A projected Newton method on the CDFs, started at ISO. Entries that the order ties together form the
+blocks ("pools") of `solvers.blocks`. The objective is the augmented Lagrangian of
+`solvers.lagrangian`, which equals the log-likelihood once its multipliers have converged.
 """
 
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from qcore.errors import ConvergenceError
 from qcore.estimators.iso import differences, frequencies, iso_cdf, row_weights, to_probabilities
 from qcore.estimators.solvers.blocks import pool, split
 from qcore.estimators.solvers.graph import reachable, repeat_edges
-from qcore.estimators.solvers.lagrangian import TINY, Springs, around, net
+from qcore.estimators.solvers.lagrangian import TINY, Lagrangian, around, cdf_gradient
 from qcore.estimators.solvers.newton import Step, newton_step
 
 MAX_STEPS = 2_000
@@ -48,8 +48,8 @@ def cml_cdf(counts: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.n
     cdf, block = iso_cdf(counts, low, high)
     if counts.shape[-1] > 2:
         shares = frequencies(counts) * row_weights(counts)[..., None]
-        springs = Springs.starting_at(differences(cdf), shares.transpose(0, 2, 1).copy())
-        cdf, block = _maximise(cdf, block, springs, low, high)
+        objective = Lagrangian.starting_at(differences(cdf), shares.transpose(0, 2, 1).copy())
+        cdf, block = _maximise(cdf, block, objective, low, high)
         if not counts.all():
             cdf = _shut_idle_cells(cdf, counts.transpose(0, 2, 1) > 0, low, high)
     return cdf, block
@@ -81,7 +81,7 @@ class _Search:
 
     cdf: np.ndarray
     block: np.ndarray
-    springs: Springs
+    objective: Lagrangian
     low: np.ndarray
     high: np.ndarray
     same_pools: np.ndarray
@@ -93,7 +93,7 @@ class _Search:
         return _Search(
             self.cdf[tables],
             _moved(self.block.reshape(self.cdf.shape), tables, np.arange(tables.size)).ravel(),
-            self.springs.select(tables),
+            self.objective.select(tables),
             self.low[:edges],
             self.high[:edges],
             self.same_pools[tables],
@@ -106,12 +106,12 @@ def _moved(block: np.ndarray, tables: np.ndarray, places: np.ndarray) -> np.ndar
 
 
 def _maximise(
-    cdf: np.ndarray, block: np.ndarray, springs: Springs, low: np.ndarray, high: np.ndarray
+    cdf: np.ndarray, block: np.ndarray, objective: Lagrangian, low: np.ndarray, high: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Improve ordered CDFs round by round. Each table leaves the batch at its maximum."""
     batch, cuts, rows = cdf.shape
     edges = repeat_edges(low, high, rows, batch * cuts)
-    search, places = _Search(cdf, block, springs, *edges, np.zeros(batch, bool)), np.arange(batch)
+    search, places = _Search(cdf, block, objective, *edges, np.zeros(batch, bool)), np.arange(batch)
     best, pools = np.empty(cdf.shape), np.empty(cdf.shape, block.dtype)
     for number in range(MAX_STEPS):
         progress.pulse()
@@ -136,13 +136,13 @@ def _round(search: _Search, number: int) -> tuple[_Search, np.ndarray]:
     probabilities are the CDFs' own differences (`feasible`).
     """
     # 1. Take a Newton step on the pools, and pool those that it drives out of order.
-    step = newton_step(search.cdf, search.block, search.springs)
+    step = newton_step(search.cdf, search.block, search.objective)
     search, merged, full_step = _advance(search, step)
 
     # 2. Measure how far each table is from the conditions for a maximum.
-    violations, slopes = _violations(search)
-    violation, residual = _largest(violations), _residual(step, slopes)
-    creeping = (number >= _PATIENCE) & (step.promise < _UNMEASURABLE)
+    violations, gradient = _violations(search)
+    violation, residual = _largest(violations), _residual(step, gradient)
+    creeping = (number >= _PATIENCE) & (step.decrement < _UNMEASURABLE)
     full_step = full_step | creeping
     stationary, feasible = (residual < _NEGLIGIBLE) | creeping, violation < _NEGLIGIBLE
 
@@ -157,9 +157,9 @@ def _round(search: _Search, number: int) -> tuple[_Search, np.ndarray]:
     near = 10 * violation
     ready = full_step & (stationary | (residual < near))
     ready &= same_pools | (_largest(step.move) < near)
-    springs = search.springs.reloaded(ready, slopes, violations > _NEGLIGIBLE / 2)
+    objective = search.objective.updated(ready, gradient, violations > _NEGLIGIBLE / 2)
 
-    search = replace(search, block=block, springs=springs, same_pools=same_pools)
+    search = replace(search, block=block, objective=objective, same_pools=same_pools)
     return search, same_pools & stationary & feasible
 
 
@@ -168,35 +168,35 @@ def _advance(search: _Search, step: Step) -> tuple[_Search, np.ndarray, np.ndarr
 
     Also marks the entries that were pooled, and the tables that took the full step.
 
-    The objective is concave, so its slopes halfway and at the end bound its gain from below.
+    The objective is concave, so its gradients halfway and at the end bound its gain from below.
     Unlike a difference of likelihoods, they still register a light row beside a heavy one.
     """
-    cdf, weights = search.cdf, step.inertia.ravel()
-    distance, reach = differences(cdf), _largest(step.move)
+    cdf, weights = search.cdf, step.diagonal.ravel()
+    difference, longest = differences(cdf), _largest(step.move)
     share = np.ones(len(cdf))
     while True:
         target = (cdf + share[:, None, None] * step.move).ravel()
         block, level, merged = pool(search.block, target, weights, search.low, search.high)
         level = level.reshape(cdf.shape)
         change = differences(level - cdf, top=0.0)
-        slopes = sum(search.springs.respond(distance + part * change)[1] for part in (0.5, 1))
-        worse = ((slopes * change).sum(axis=(1, 2)) < 0) & (share * reach > _NEGLIGIBLE)
+        gradient = sum(search.objective.solve(difference + part * change)[1] for part in (0.5, 1))
+        worse = ((gradient * change).sum(axis=(1, 2)) < 0) & (share * longest > _NEGLIGIBLE)
         if not worse.any():
             return replace(search, cdf=level, block=block), merged, share == 1
         share[worse] *= _BACKTRACK
 
 
 def _violations(search: _Search) -> tuple[np.ndarray, np.ndarray]:
-    """Return how far each cell's probability is from its CDF's difference, and its slope."""
-    distance = differences(search.cdf)
-    probabilities, slopes = search.springs.respond(distance)
-    return np.abs(probabilities - distance) * (search.springs.totals > 0), slopes
+    """Return how far each cell's probability is from its CDF's difference, and its gradient."""
+    difference = differences(search.cdf)
+    probabilities, gradient = search.objective.solve(difference)
+    return np.abs(probabilities - difference) * (search.objective.totals > 0), gradient
 
 
-def _residual(step: Step, slopes: np.ndarray) -> np.ndarray:
-    """Say how far each table still has to move, given the slopes found at the end of a step."""
-    unforeseen = (slopes - step.force) / (step.stiffness + step.scale + TINY)
-    return np.maximum(_largest(unforeseen), _largest(step.held_back / (around(step.scale) + TINY)))
+def _residual(step: Step, gradient: np.ndarray) -> np.ndarray:
+    """Say how far each table still has to move, given the gradient found at the end of a step."""
+    unforeseen = (gradient - step.gradient) / (step.curvature + step.scale + TINY)
+    return np.maximum(_largest(unforeseen), _largest(step.residual / (around(step.scale) + TINY)))
 
 
 def _split_pools(
@@ -207,7 +207,10 @@ def _split_pools(
     Returns the blocks, and marks the tables in which some pool merged or split.
     """
     entries = search.cdf[0].size
-    gains, weights = (net(step.force) - step.held_back).ravel(), around(step.scale).ravel()
+    gains, weights = (
+        (cdf_gradient(step.gradient) - step.residual).ravel(),
+        around(step.scale).ravel(),
+    )
     suspect = ~merged & tables.repeat(entries)
     block, parted = split(
         search.block, suspect, gains, weights, search.low, search.high, slack=_WORTH_SPLITTING

@@ -186,7 +186,9 @@ class _Posterior:
         gradient[:, count:] += expected.sum(axis=1) @ design
         precision = np.empty((*point.shape, point.shape[1]))
         precision[:, count:, count:] = _weighted_squares(design, weight.sum(axis=1))
-        precision[:, :count, count:] = -(weight.reshape(-1, rows) @ design).reshape(batch, count, -1)
+        precision[:, :count, count:] = -(weight.reshape(-1, rows) @ design).reshape(
+            batch, count, -1
+        )
         precision[:, count:, :count] = precision[:, :count, count:].mT
 
         minus_gaps = cuts[:, :-1] - cuts[:, 1:]

@@ -1,20 +1,18 @@
-"""The log-likelihood as a system of springs, made safe for Newton's method.
+"""CML's log-likelihood as an augmented Lagrangian, which is safe for Newton's method.
 
-A row's cells lie end to end between 0 and 1, and the entries of its CDF are the joints. A cell
-with count c and length p pushes its ends apart with the force s = c / p, the derivative of
-c · log p. Written as p · s = c with p, s ≥ 0, that law covers a cell with no count too, which is
-either slack (s = 0) or shut (p = 0). The likelihood is greatest where the forces balance.
+A cell with count c and probability p adds c · log p to the likelihood, with the gradient s = c / p.
+Written as p · s = c with p, s ≥ 0, that covers a cell with no count too, where s = 0 or p = 0.
 
-The law is all but a wall when c is small, so each cell is cushioned: the distance d between its
-joints may fall short of its length, at a price.
+For a small c the logarithm is all but a wall. So p is a variable of its own, tied to the difference
+d of the two CDF entries around the cell by the constraint p = d, with a multiplier and a penalty:
 
-    φ(d) = max over p ≥ 0 of  c · log p − load · (p − d) − firmness · (p − d)² / 2
+    φ(d) = max over p ≥ 0 of  c · log p − multiplier · (p − d) − penalty · (p − d)² / 2
 
-φ is concave and smooth for every d, with slope s = load + firmness · (p − d). Once `load` equals
-the force at the optimum, p = d there and the cushion changes nothing. Setting the load to the
-latest force, again and again, is the method of multipliers for this augmented Lagrangian.
+φ is concave and smooth for every d, with the gradient s = multiplier + penalty · (p − d). Once the
+multiplier equals the gradient at the optimum, p = d there. Setting the multiplier to the latest
+gradient, again and again, is the method of multipliers.
 
-Cells are held as (batch, child levels, rows), and joints as (batch, child levels − 1, rows).
+Cells are held as (batch, child levels, rows), and CDF entries as (batch, child levels − 1, rows).
 """
 
 from dataclasses import dataclass
@@ -30,66 +28,69 @@ _LAST_RATIO = 1e12
 
 
 @dataclass(frozen=True)
-class Springs:
-    """The cushioned cells of a batch of tables, each with counts that sum to about 1."""
+class Lagrangian:
+    """φ for each cell of a batch of tables, each with counts that sum to about 1."""
 
     counts: np.ndarray
     totals: np.ndarray
-    """Each row's total, which is the force in all its cells if no constraint acts on it."""
-    load: np.ndarray
+    """Each row's total, which is the gradient in all its cells if the order does not bind it."""
+    multiplier: np.ndarray
     ratio: np.ndarray
-    """Each cushion's firmness, relative to the forces in its cell."""
+    """Each cell's penalty, relative to the size of its gradient."""
 
     @classmethod
-    def starting_at(cls, distance: np.ndarray, counts: np.ndarray) -> "Springs":
-        """Load the cells as they would be if these distances were the optimum."""
+    def starting_at(cls, difference: np.ndarray, counts: np.ndarray) -> "Lagrangian":
+        """Set the multipliers as they would be if these differences were the optimum."""
         totals = counts.sum(axis=1, keepdims=True)
-        load = np.where(distance > 1e-12, 0, totals)
-        np.divide(counts, np.maximum(distance, counts), out=load, where=counts > 0)
-        return cls(counts, totals, load, np.full(counts.shape, _FIRST_RATIO))
+        multiplier = np.where(difference > 1e-12, 0, totals)
+        np.divide(counts, np.maximum(difference, counts), out=multiplier, where=counts > 0)
+        return cls(counts, totals, multiplier, np.full(counts.shape, _FIRST_RATIO))
 
     @property
-    def firmness(self) -> np.ndarray:
-        return self.ratio * (self.totals + self.load) + TINY
+    def penalty(self) -> np.ndarray:
+        return self.ratio * (self.totals + self.multiplier) + TINY
 
-    def respond(self, distance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return each cell's length p and force s when its joints are `distance` apart.
+    def solve(self, difference: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the maximising probability p and the gradient s of each cell, at d = `difference`.
 
-        p and s / firmness have a known product and difference. The smaller is found by division,
+        p and s / penalty have a known product and difference. The smaller is found by division,
         as subtraction would cancel its digits.
         """
-        firmness = self.firmness
-        difference, product = distance - self.load / firmness, self.counts / firmness
-        larger = (np.abs(difference) + np.sqrt(difference**2 + 4 * product)) / 2
+        penalty = self.penalty
+        gap, product = difference - self.multiplier / penalty, self.counts / penalty
+        larger = (np.abs(gap) + np.sqrt(gap**2 + 4 * product)) / 2
         smaller = product / (larger + TINY)
-        is_open = difference > 0
-        force = firmness * np.where(is_open, smaller, larger) * (self.totals > 0)
-        return np.where(is_open, larger, smaller), force
+        is_open = gap > 0
+        gradient = penalty * np.where(is_open, smaller, larger) * (self.totals > 0)
+        return np.where(is_open, larger, smaller), gradient
 
-    def stiffness(self, length: np.ndarray, force: np.ndarray) -> np.ndarray:
-        """Return −φ″, that of a cell and its cushion in series."""
-        firmness = self.firmness
-        return firmness * (force / (force + firmness * length + TINY))
+    def curvature(self, probability: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+        """Return −φ″, given what `solve` returned."""
+        penalty = self.penalty
+        return penalty * (gradient / (gradient + penalty * probability + TINY))
 
-    def reloaded(self, tables: np.ndarray, force: np.ndarray, squashed: np.ndarray) -> "Springs":
-        """In the marked tables, take `force` as the load and firm up the `squashed` cushions."""
+    def updated(
+        self, tables: np.ndarray, gradient: np.ndarray, violated: np.ndarray
+    ) -> "Lagrangian":
+        """In the marked tables, make `gradient` the multiplier, and raise `violated` penalties."""
         tables = tables[:, None, None]
-        firmer = np.minimum(_GROWTH * self.ratio, _LAST_RATIO)
-        ratio = np.where(tables & squashed, firmer, self.ratio)
-        return Springs(self.counts, self.totals, np.where(tables, force, self.load), ratio)
+        raised = np.minimum(_GROWTH * self.ratio, _LAST_RATIO)
+        ratio = np.where(tables & violated, raised, self.ratio)
+        multiplier = np.where(tables, gradient, self.multiplier)
+        return Lagrangian(self.counts, self.totals, multiplier, ratio)
 
-    def select(self, tables: np.ndarray) -> "Springs":
+    def select(self, tables: np.ndarray) -> "Lagrangian":
         """Keep some of the tables."""
-        return Springs(
-            self.counts[tables], self.totals[tables], self.load[tables], self.ratio[tables]
+        return Lagrangian(
+            self.counts[tables], self.totals[tables], self.multiplier[tables], self.ratio[tables]
         )
 
 
-def net(force: np.ndarray) -> np.ndarray:
-    """Return the upward force on each joint: the push from below less the push from above."""
-    return force[:, :-1] - force[:, 1:]
+def cdf_gradient(gradient: np.ndarray) -> np.ndarray:
+    """Turn a gradient in the cells into one in the CDF entries between them."""
+    return gradient[:, :-1] - gradient[:, 1:]
 
 
 def around(cells: np.ndarray) -> np.ndarray:
-    """Add up, for each joint, the two cells that meet there."""
+    """Add up, for each CDF entry, the two cells that meet there."""
     return cells[:, :-1] + cells[:, 1:]

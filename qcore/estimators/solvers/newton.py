@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, SuperLU, cg, splu
 
 from qcore import progress
 from qcore.estimators.iso import differences
-from qcore.estimators.solvers.lagrangian import TINY, Springs, around, net
+from qcore.estimators.solvers.lagrangian import TINY, Lagrangian, around, cdf_gradient
 
 _DAMPING = 10.0
 _RIDGE = 1e-8
@@ -19,61 +19,62 @@ _MAX_ITERATIONS = 1_000
 
 @dataclass(frozen=True)
 class Step:
-    """A proposed move of every joint, and what the linear model expects at its end."""
+    """A proposed move of every CDF entry, and what the quadratic model expects at its end."""
 
     move: np.ndarray
-    promise: np.ndarray
+    decrement: np.ndarray
     """For each table, the most that the move can add to the objective."""
-    force: np.ndarray
-    """The force in each cell."""
-    held_back: np.ndarray
-    """The force on each joint that damping left unanswered."""
+    gradient: np.ndarray
+    """The gradient in each cell."""
+    residual: np.ndarray
+    """The gradient in each CDF entry that damping left unanswered."""
     scale: np.ndarray
-    """The size of the forces in each cell; 0 in an empty row."""
-    stiffness: np.ndarray
-    inertia: np.ndarray
-    """How hard each joint is to move with its neighbours held still."""
+    """The size of the gradient in each cell; 0 in an empty row."""
+    curvature: np.ndarray
+    """The negated second derivative in each cell."""
+    diagonal: np.ndarray
+    """The diagonal of the damped, negated Hessian in the CDF entries."""
 
 
-def newton_step(cdf: np.ndarray, block: np.ndarray, springs: Springs) -> Step:
-    """Find the move that balances the forces on every block, were the springs linear.
+def newton_step(cdf: np.ndarray, block: np.ndarray, objective: Lagrangian) -> Step:
+    """Find the move of each block that maximises the objective's quadratic model.
 
-    Each block meets a drag in proportion to the net force on it, as in the Levenberg–Marquardt
-    method. That reins in a block which only slack cells hold, and fades as balance is reached.
+    Each block is damped in proportion to its gradient, as in the Levenberg–Marquardt method. That
+    reins in a block whose cells have no curvature, and fades as the maximum is reached.
     """
-    length, force = springs.respond(differences(cdf))
-    stiffness, scale = springs.stiffness(length, force), springs.totals + force
-    imbalance = np.abs(np.bincount(block, net(force).ravel()))
-    imbalance /= np.bincount(block, around(scale).ravel()) + TINY
-    damping = _DAMPING * imbalance[block].reshape(cdf.shape)
-    drag = (_RIDGE + damping) * around(scale)
-    inertia = around(stiffness) + drag
-    move = _solve(block, net(force), inertia, stiffness, scale)
+    probability, gradient = objective.solve(differences(cdf))
+    curvature, scale = objective.curvature(probability, gradient), objective.totals + gradient
+    in_entries, entry_scale = cdf_gradient(gradient), around(scale)
+    relative = np.abs(np.bincount(block, in_entries.ravel()))
+    relative /= np.bincount(block, entry_scale.ravel()) + TINY
+    damping = (_RIDGE + _DAMPING * relative[block].reshape(cdf.shape)) * entry_scale
+    diagonal = around(curvature) + damping
+    move = _solve(block, in_entries, diagonal, curvature, scale)
     change = differences(move, top=0.0)
-    promise = (force * change).sum(axis=(1, 2))
-    return Step(move, promise, force - stiffness * change, drag * move, scale, stiffness, inertia)
+    decrement, expected = (gradient * change).sum(axis=(1, 2)), gradient - curvature * change
+    return Step(move, decrement, expected, damping * move, scale, curvature, diagonal)
 
 
 def _solve(
     block: np.ndarray,
     gradient: np.ndarray,
-    inertia: np.ndarray,
-    stiffness: np.ndarray,
+    diagonal: np.ndarray,
+    curvature: np.ndarray,
     scale: np.ndarray,
 ) -> np.ndarray:
     """Solve the rows' tridiagonal systems with one unknown for each block.
 
     In a large table with many parents the factors of that matrix are all but dense. There only the
-    stiff cells are factored, as a preconditioner, and conjugate gradients deal with the others.
+    stiff cells (those of high curvature) are factored, to precondition conjugate gradients.
     """
     leads = block == np.arange(block.size)
     count = int(leads.sum())
     number = (np.cumsum(leads, dtype=np.int32) - 1)[block].reshape(gradient.shape)
-    pull = np.bincount(number.ravel(), gradient.ravel(), count)
-    # The factor keeps a pivot from cancelling to 0 where a stiff cell joins two floating blocks.
-    diagonal = np.bincount(number.ravel(), inertia.ravel(), count) * (1 + 1e-14)
+    right_side = np.bincount(number.ravel(), gradient.ravel(), count)
+    # The factor keeps a pivot from cancelling to 0 where a stiff cell joins two blocks with little else.
+    diagonal = np.bincount(number.ravel(), diagonal.ravel(), count) * (1 + 1e-14)
     diagonal[diagonal == 0] = 1
-    coupling = stiffness[:, 1:-1]
+    coupling = curvature[:, 1:-1]
 
     def linked_by(cells: np.ndarray) -> csc_array:
         below, above, link = number[:, :-1][cells], number[:, 1:][cells], -coupling[cells]
@@ -86,7 +87,7 @@ def _solve(
         stiff = _factor(linked_by(coupling > _STIFF * scale[:, 1:-1]))
         move, unfinished = cg(
             matrix,
-            pull,
+            right_side,
             rtol=1e-10,
             maxiter=_MAX_ITERATIONS,
             M=LinearOperator(matrix.shape, stiff.solve, dtype=float),
@@ -94,7 +95,7 @@ def _solve(
         )
         if not unfinished:
             return move[number]
-    return _factor(matrix).solve(pull)[number]
+    return _factor(matrix).solve(right_side)[number]
 
 
 def _factor(matrix: csc_array) -> SuperLU:
