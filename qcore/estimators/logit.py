@@ -7,8 +7,8 @@ zero at both ends. A `?` parent has a free effect for each level. One scale τ s
 are: a line's total rise is Gamma with mean τ, and bends and free effects are normal with a standard
 deviation proportional to τ. The thresholds are held by an anchor: α imagined observations of each
 child level where every effect is at its mean. The model is fitted under a few fixed pairs (τ, α),
-from strong to weak, and the fits are averaged by their evidence, in Laplace's approximation. So weak
-influences get a heavy ridge and strong ones a light one, with nothing to tune.
+from narrow to wide, and the fits are averaged by their evidence, in Laplace's approximation. So
+weak influences get a heavy ridge and strong ones a light one, with nothing to tune.
 """
 
 import math

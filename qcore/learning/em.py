@@ -29,7 +29,7 @@ _FIRST_MAX_STEP = 4.0
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """Where EM stands. `tables` were made from `counts`, and both are (samples, *shape).
+    """The state of EM after a round. `tables` were made from `counts`, and both are (samples, *shape).
 
     `change` is how far one more round would move each sample's counts.
     """
@@ -41,24 +41,24 @@ class Round:
 
 
 def converge(rounds: Iterator[Round], tolerance: float = TOLERANCE) -> Round:
-    """The last of the rounds. Progress is how many digits have settled."""
+    """Run the rounds to convergence or `MAX_ROUNDS`, and return the last."""
     last = None
     for goal in progress.steps([tolerance * 2**stage for stage in reversed(range(9))]):
-        with _bar_held():
+        with _progress_paused():
             while last is None or (last.change.max() > goal and last.number < MAX_ROUNDS):
                 last = next(rounds)
     assert last is not None
     return last
 
 
-def _bar_held() -> AbstractContextManager[None]:
-    """Let the steps inside give the watcher its turn, without moving its bar."""
+def _progress_paused() -> AbstractContextManager[None]:
+    """Let nested steps call the progress watcher, which may interrupt, but report no advance."""
     outside = contextvars.copy_context()
     return progress.watching(lambda _: outside.run(progress.pulse))
 
 
 class Em:
-    """EM for one linked group of tables, whose complete rows have the counts `complete`."""
+    """EM for tables that share variables with gaps. `complete` counts their complete rows."""
 
     def __init__(
         self,
@@ -164,9 +164,9 @@ class Em:
         maximise none, so theirs is taken back if EM moves much faster where it lands.
         """
         first, second, third = iterates
-        step, bend = second - first, third - 2 * second + first
-        length = np.clip(_norm(step) / np.maximum(_norm(bend), 1e-150), 1, max_step)
-        extrapolated = first + 2 * length[:, None] * step + length[:, None] ** 2 * bend
+        step, curvature = second - first, third - 2 * second + first
+        length = np.clip(_norm(step) / np.maximum(_norm(curvature), 1e-150), 1, max_step)
+        extrapolated = first + 2 * length[:, None] * step + length[:, None] ** 2 * curvature
         extrapolated = np.maximum(extrapolated, 0.9 * self._complete[live] + 0.1 * third)
         _, landed, reached = self._round(extrapolated, live)
         if self._estimator.maximises_likelihood:

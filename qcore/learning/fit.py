@@ -42,13 +42,21 @@ def plan_groups(
 
 
 def fit_tables(
-    specs: Sequence[CptSpec], dataset: Dataset, method: str, prior: float, gaps: str
+    specs: Sequence[CptSpec],
+    dataset: Dataset,
+    method: str,
+    prior: float,
+    gaps: str,
+    near: Fitted | None = None,
 ) -> Fitted:
     """Fit every table to every sample of the data set.
 
     With `gaps="drop"` a table counts the rows that are complete for it. With "em" it also counts
     the rest, shared out over the levels that they might have. `specs` must then be the whole
     network's, or a group from `plan_groups`.
+
+    `near` is a fit of a similar model to the same rows, from whose expected counts EM starts. Not
+    so where a variable has no value at all: there the start decides which optimum is reached.
     """
     counts = {spec.child: dataset.counts(spec) for spec in specs}
     tables: dict[str, np.ndarray] = {}
@@ -58,7 +66,11 @@ def fit_tables(
         children = [spec.child for spec in group]
         if way == "em" and (rows := prepare(group, dataset)):
             em = Em(group, rows, [counts[child] for child in children], method, prior)
-            last = converge(em.rounds(em.start()))
+            if near is not None and all(dataset.codes[child].max() >= 0 for child in children):
+                start = em.maximise([near.counts[child] for child in children])
+            else:
+                start = em.start()
+            last = converge(em.rounds(start))
             tables.update(zip(children, last.tables, strict=True))
             counts.update(zip(children, last.counts, strict=True))
             rounds = max(rounds, last.number)

@@ -18,7 +18,7 @@ from qcore.discretise.labels import as_numbers
 from qcore.discretise.rules import Mdl, Quantiles, Rule
 from qcore.estimators import TOLERANCE, as_estimator, reversals
 from qcore.learning.dataset import CptSpec, Dataset
-from qcore.learning.fit import fit_tables, plan_groups
+from qcore.learning.fit import Fitted, fit_tables, plan_groups
 from qcore.limits import check_cells, check_replications
 from qcore.network.family import Family
 from qcore.network.network import Network
@@ -212,7 +212,7 @@ class _Batch:
     ) -> None:
         self._task, self._levels, self._folds = task, levels, folds
         self._replications = plan.replications or 0
-        self._unchanged: dict[Hashable, Mapping[str, np.ndarray]] = {}
+        self._fits: dict[tuple[str, float], Fitted] = {}
 
     @cached_property
     def _training(self) -> Dataset:
@@ -246,19 +246,22 @@ class _Batch:
 
     def _fit(self, model: Model, specs: Sequence[CptSpec]) -> Mapping[str, np.ndarray]:
         """The model's tables. Those that it cannot change are the network's own."""
+        own = self._fit_network(model.method, model.prior)
+        if not model.specs:
+            return own.tables
         gaps, training = model.gaps or self._task.gaps, self._training
-        changed = [s for s in specs if model.specs and (gaps == "em" or s.child in model.specs)]
-        tables = {} if len(changed) == len(specs) else self._own(model.method, model.prior)
         if not model.learns:
             training = replace(training, weights=np.zeros(len(training.codes[specs[0].child])))
-        return {**tables, **fit_tables(changed, training, model.method, model.prior, gaps).tables}
+        changed = [spec for spec in specs if gaps == "em" or spec.child in model.specs]
+        refitted = fit_tables(changed, training, model.method, model.prior, gaps, own)
+        return {**own.tables, **refitted.tables}
 
-    def _own(self, method: str, prior: float) -> Mapping[str, np.ndarray]:
-        if (method, prior) not in self._unchanged:
+    def _fit_network(self, method: str, prior: float) -> Fitted:
+        if (method, prior) not in self._fits:
             specs = [_resized(spec, self._levels) for spec in self._task.specs]
             fitted = fit_tables(specs, self._training, method, prior, self._task.gaps)
-            self._unchanged[method, prior] = fitted.tables
-        return self._unchanged[method, prior]
+            self._fits[method, prior] = fitted
+        return self._fits[method, prior]
 
 
 def _resized(spec: CptSpec, levels: Mapping[str, int]) -> CptSpec:

@@ -10,6 +10,7 @@ _UNITS = 2**29
 _UNBOUNDED = 2**30
 _RESOLUTION = 1e-7
 _MAX_PASSES = 6
+_WORTH_PEELING = 0.05
 
 
 def heaviest_closure(
@@ -77,26 +78,51 @@ def _round(amounts: np.ndarray) -> np.ndarray:
     running = np.rint(np.cumsum(amounts - whole))
     whole += running
     whole[1:] -= running[:-1]
-    return whole.clip(-_UNBOUNDED, _UNBOUNDED).astype(np.int32)
+    return np.asarray(whole.clip(-_UNBOUNDED, _UNBOUNDED))
 
 
 def _route(
     supply: np.ndarray, returnable: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return a maximum flow from `high` to `low`, and the supply that each node has left."""
-    nodes, edges = supply.size, low.size
-    source, sink = nodes, nodes + 1
-    givers, takers = np.flatnonzero(supply > 0), np.flatnonzero(supply < 0)
-    back = np.flatnonzero(returnable)
+    """Return a maximum pseudoflow from `high` to `low`, and the supply that each node has left.
+
+    An edge can carry `returnable` the other way. Most blocks are nearly trees, so the leaves are
+    peeled off first: a leaf can do no better than hand its supply or demand to its one neighbour.
+    """
+    nodes, flow, edges = supply.size, np.zeros(low.size), np.arange(low.size)
+    while edges.size:
+        is_leaf = np.bincount(low, minlength=nodes) + np.bincount(high, minlength=nodes) == 1
+        outer = is_leaf[low] | is_leaf[high]
+        peeled, inner = np.flatnonzero(outer), np.flatnonzero(~outer)
+        if peeled.size <= _WORTH_PEELING * edges.size:
+            flow[edges], sent = _maximum_flow(supply, returnable[edges], low, high)
+            return flow, np.maximum(supply - sent, 0)
+        tail, head = high[peeled], low[peeled]
+        wanted = np.where(is_leaf[tail], supply[tail], -supply[head])
+        flow[edges[peeled]] = moved = np.maximum(wanted, -returnable[edges[peeled]])
+        supply = supply + np.bincount(head, moved, nodes) - np.bincount(tail, moved, nodes)
+        edges, low, high = edges[inner], low[inner], high[inner]
+    return flow, np.maximum(supply, 0)
+
+
+def _maximum_flow(
+    supply: np.ndarray, returnable: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return a maximum flow along each edge, and how much of each node's supply it takes."""
+    linked = np.zeros(supply.size, bool)
+    linked[low] = linked[high] = True
+    nodes, number = np.flatnonzero(linked), np.cumsum(linked) - 1
+    low, high, own = number[low], number[high], supply[nodes].clip(-_UNBOUNDED, _UNBOUNDED)
+    source, sink = nodes.size, nodes.size + 1
+    givers, takers, back = np.flatnonzero(own > 0), np.flatnonzero(own < 0), returnable.nonzero()
     tail = np.concatenate([high, np.full(givers.size, source), takers, low[back]], dtype=np.int32)
     head = np.concatenate([low, givers, np.full(takers.size, sink), high[back]], dtype=np.int32)
-    capacity = np.concatenate(
-        [np.full(edges, _UNBOUNDED, np.int32), supply[givers], -supply[takers], returnable[back]]
-    )
-    network = csr_array((capacity, (tail, head)), shape=(nodes + 2, nodes + 2))
-    asked = slice(edges + givers.size)
+    limits = np.full(low.size, _UNBOUNDED), own[givers], -own[takers], returnable[back]
+    capacity = np.concatenate(limits).astype(np.int32)
+    network = csr_array((capacity, (tail, head)), shape=(sink + 1, sink + 1))
+    asked = slice(low.size + givers.size)
     flows = maximum_flow(network, source, sink).flow  # in older SciPy a matrix, indexed in 2-D
     flow = np.asarray(flows[tail[asked], head[asked]]).ravel()
-    left = np.zeros(nodes)
-    left[givers] = supply[givers] - flow[edges:]
-    return flow[:edges], left
+    sent = np.zeros(supply.size)
+    sent[nodes[givers]] = flow[low.size :]
+    return flow[: low.size], sent

@@ -16,6 +16,7 @@ Cells are held as (batch, child levels, rows), and CDF entries as (batch, child 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,7 @@ TINY = 1e-300
 _FIRST_RATIO = 10.0
 _GROWTH = 4.0
 _LAST_RATIO = 1e12
+_WELL_SCALED = 1e-3  # a table's least count, over its largest
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,19 @@ class Lagrangian:
 
     @classmethod
     def starting_at(cls, difference: np.ndarray, counts: np.ndarray) -> "Lagrangian":
-        """Set the multipliers as they would be if these differences were the optimum."""
+        """Set the multipliers as they would be if these differences were the optimum.
+
+        A table with no small count has no wall to fear. It starts at the largest penalty, under
+        which φ is the likelihood itself, and so needs no rounds for its multipliers.
+        """
         totals = counts.sum(axis=1, keepdims=True)
         multiplier = np.where(difference > 1e-12, 0, totals)
         np.divide(counts, np.maximum(difference, counts), out=multiplier, where=counts > 0)
-        return cls(counts, totals, multiplier, np.full(counts.shape, _FIRST_RATIO))
+        least, most = (extreme(counts, axis=(1, 2), keepdims=True) for extreme in (np.min, np.max))
+        ratio = np.where(least >= _WELL_SCALED * most, _LAST_RATIO, _FIRST_RATIO)
+        return cls(counts, totals, multiplier, np.broadcast_to(ratio, counts.shape))
 
-    @property
+    @cached_property
     def penalty(self) -> np.ndarray:
         return self.ratio * (self.totals + self.multiplier) + TINY
 

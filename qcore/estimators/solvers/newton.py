@@ -71,7 +71,7 @@ def _solve(
     count = int(leads.sum())
     number = (np.cumsum(leads, dtype=np.int32) - 1)[block].reshape(gradient.shape)
     right_side = np.bincount(number.ravel(), gradient.ravel(), count)
-    # The factor keeps a pivot from cancelling to 0 where a stiff cell joins two blocks with little else.
+    # The factor keeps a pivot from cancelling to 0 where a stiff cell joins two nearly free blocks.
     diagonal = np.bincount(number.ravel(), diagonal.ravel(), count) * (1 + 1e-14)
     diagonal[diagonal == 0] = 1
     coupling = curvature[:, 1:-1]
