@@ -141,7 +141,11 @@ def _gathered(
     levels = margin.shape[:-1]
     if width == 1 and margin.shape[-1] == len(weights):
         return np.einsum("...r,r->...", margin, weights)[..., None]
+    mass = np.multiply(margin, weights, order="C")
+    if (steps := np.diff(column, prepend=-1)).min() >= 0:  # each column's rows lie together
+        total, starts = np.zeros((*levels, width)), np.flatnonzero(steps)
+        total[..., column[starts]] = np.add.reduceat(mass, starts, axis=-1)
+        return total
     cells = math.prod(levels)
     index = np.arange(cells)[:, None] * width + column
-    mass = np.multiply(margin, weights, order="C")
     return np.bincount(index.ravel(), mass.ravel(), cells * width).reshape(*levels, width)

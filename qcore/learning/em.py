@@ -115,9 +115,15 @@ class Em:
 
     def rounds(self, start: Sequence[np.ndarray], tolerance: float = TOLERANCE) -> Iterator[Round]:
         """Yield the state after each plain round. A sample that has converged is left as it is."""
-        live = np.arange(len(self._complete))
-        counts = _joined(self._rows.counts(start, live)[0])
-        made_from, tables, change = counts.copy(), _joined(start), np.full(len(live), np.inf)
+        expected, _ = self._rows.counts(start, np.arange(len(self._complete)))
+        return self.rounds_from(expected, tolerance)
+
+    def rounds_from(
+        self, expected: Sequence[np.ndarray], tolerance: float = TOLERANCE
+    ) -> Iterator[Round]:
+        """As `rounds`, but starting from expected counts, not from tables."""
+        live, counts = np.arange(len(self._complete)), _joined(expected)
+        made_from, tables, change = counts.copy(), counts.copy(), np.full(len(live), np.inf)
         max_step = np.full(len(live), _FIRST_MAX_STEP)
         number = 0
         while True:

@@ -67,10 +67,9 @@ def fit_tables(
         if way == "em" and (rows := prepare(group, dataset)):
             em = Em(group, rows, [counts[child] for child in children], method, prior)
             if near is not None and all(dataset.codes[child].max() >= 0 for child in children):
-                start = em.maximise([near.counts[child] for child in children])
+                last = converge(em.rounds_from([near.counts[child] for child in children]))
             else:
-                start = em.start()
-            last = converge(em.rounds(start))
+                last = converge(em.rounds(em.start()))
             tables.update(zip(children, last.tables, strict=True))
             counts.update(zip(children, last.counts, strict=True))
             rounds = max(rounds, last.number)
