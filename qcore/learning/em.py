@@ -29,7 +29,7 @@ _FIRST_MAX_STEP = 4.0
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """The state of EM after a round. `tables` were made from `counts`, and both are (samples, *shape).
+    """EM after a round. `tables` were made from `counts`, and both are (samples, *shape).
 
     `change` is how far one more round would move each sample's counts.
     """
