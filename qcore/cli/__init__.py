@@ -59,6 +59,6 @@ def _flag_for(error: QcoreError) -> str:
 def _dashboard(options: list[str]) -> None:
     from streamlit.web import cli  # slow to load, and `fit` does without
 
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     checkout, wheel = package.parent / "app.py", package / "_app" / "app.py"
     cli.main(["run", str(wheel if wheel.exists() else checkout), *options], prog_name="qcore")
