@@ -1,57 +1,53 @@
+from dataclasses import replace
+
 import streamlit as st
 
 from qcore.analysis.monotonicity import effects
-from qcore.estimators import METHODS
+from qcore.estimators import as_estimator
 from qcore.ui import shell, widgets
+from qcore.ui.session import current
+from qcore.ui.tables import explorer
 from qcore.views.hasse import diagram, lattice
 from qcore.views.text import sources
+from qcore.views.text.effects import outcome
 from qcore.views.text.sentences import slice_phrase
 
 session = shell.begin(
-    "See where the plain frequencies break your signs. Switch from STAND to ISO and watch the "
-    "breaks go."
+    "See where the data go against your signs. Switch the estimator and watch the breaks go."
+    if current().has_data
+    else "See the order that your signs put on the rows of a table."
 )
 network = shell.need_arrows(session)
-settings, titles = network.project.settings, network.project.titles
+settings = network.project.settings
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     family = network.family(widgets.choose_child(network))
-    method = widgets.switch(
-        "Estimator",
-        "hasse method" if effects.compares(family) else "hasse method with no data",
-        list(dict.fromkeys(["stand", *METHODS])),
-        "stand" if effects.compares(family) else settings.method,
-        format_func=str.upper,
-        help=widgets.METHOD_HELP,
-    )
-    prior = widgets.prior_input(network) if effects.uses_prior(family, [method]) else settings.prior
-
-fixed = lattice.default_slice(family)
-with st.container(horizontal=True):
-    for axis, parent in enumerate(family.parents if family.row_counts.size > 24 else ()):
-        label = widgets.choose(
-            widgets.code(titles.get(parent.name, parent.name)),
-            widgets.scoped("slice", family.child.name, parent.name),
-            ["", *parent.labels],
-            parent.labels[fixed.pop(axis)] if axis in fixed else "",
-            format_func=lambda label: label or "all levels",
-            width=widgets.width_for([titles.get(parent.name, parent.name), *parent.labels], 12),
+    methods = effects.estimators_for(family, settings.method)
+    methods.sort(key=lambda name: as_estimator(name).uses_signs)
+    method = methods[0] if effects.compares(family) else settings.method
+    if is_small := lattice.is_small(family):
+        method = widgets.switch(
+            "Estimator",
+            "hasse method" if effects.compares(family) else "hasse method with no data",
+            methods,
+            method,
+            format_func=str.upper,
+            help=widgets.METHOD_HELP,
         )
-        if label:
-            fixed[axis] = parent.labels.index(label)
+        methods = [method]
+    if effects.prior_matters(family, methods):
+        widgets.prior_input(network)
+    fixed = explorer.choose_slice(network, family)
 
-if (size := lattice.slice_size(family, fixed)) > lattice.MAX_NODES:
-    widgets.notice(
-        "info",
-        f"{size:,} combinations are too many to draw; the most is {lattice.MAX_NODES}. "
-        "Hold another parent at one level.",
-    )
-else:
+part, later = replace(explorer.whole(network, family), fixed=fixed), []
+if is_small:
     with widgets.busy("Fitting the table"):
-        outcome = effects.outcome(family, method, prior)
-        picture = diagram.diagram(family, method, prior, fixed, titles=titles)
-    reading = slice_phrase(family, fixed) if effects.is_signed(family) else ""
-    widgets.text("In the whole table, " * bool(fixed), outcome, " ", reading)
-    widgets.show(picture, diagram.legend(family, titles.get(family.child.name)))
-    widgets.caption(sources.basis(family, [method], prior))
+        found = outcome(family, method, part.prior, part.verdicts)
+        picture = diagram.diagram(family, method, part.prior, titles=part.titles)
+    widgets.text(found, " ", slice_phrase(family, {}) if effects.is_signed(family) else None)
+    widgets.show(picture, diagram.legend(family, part.child, part.prior))
+else:
+    later = explorer.show("order", part, methods, method, settings.method)
+widgets.caption(sources.basis(family, methods, part.prior))
 shell.next_step("log_loss" if network.has_data else "what_if")
+explorer.catch_up(part, later)

@@ -5,6 +5,7 @@ from qcore.tutorial import lessons
 from qcore.ui import shell, teaching, widgets
 from qcore.views.hasse import diagram
 from qcore.views.tables import cpt
+from qcore.views.text.effects import outcome
 
 session = shell.begin(
     "More study and better sleep should both raise a grade, but a small class can say otherwise "
@@ -27,9 +28,9 @@ with inputs:
     family = teaching.count_editor(session, case)
 for column, name in (plain, "stand"), (mended, method):
     with column:
-        widgets.text(effects.outcome(family, name, prior))
+        widgets.text(outcome(family, name, prior))
         widgets.show(diagram.diagram(family, name, prior, width=306))
-widgets.show(diagram.legend(family))
+widgets.show(diagram.legend(family, None, prior))
 
 gap = lessons.iso_cml_gap(family, prior)
 if len(family.child.labels) == 2:

@@ -8,10 +8,8 @@ from qcore.estimators import as_estimator
 from qcore.network.network import Network, check_network
 from qcore.views.export import report as reports
 from qcore.views.graph.picture import picture
-from qcore.views.hasse import diagram as diagrams
-from qcore.views.hasse.lattice import default_slice
+from qcore.views.hasse.picture import still
 from qcore.views.markup import html, stylesheet, tag
-from qcore.views.text.sentences import slice_phrase
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -38,19 +36,12 @@ def graph(network: Network) -> str | None:
 def hasse(network: Network, child: str, method: str | None = None) -> Html:
     """The Hasse diagram of a child's parent configurations, by default under the network's method.
 
-    Of a very large table it shows the slice with most data.
+    Above 256 configurations it shows the slice with most data.
     """
     check_network(network)
-    family, settings = network.family(as_name(child)), network.project.settings
-    as_estimator(method := method or settings.method)
-    fixed = default_slice(family)
-    parts = (
-        tag("meta", charset="utf-8"),
-        tag("style", stylesheet()),
-        tag("p", slice_phrase(family, fixed)),
-        diagrams.diagram(family, method, settings.prior, fixed, titles=network.project.titles),
-        diagrams.legend(family, network.project.titles.get(family.child.name)),
-    )
+    as_estimator(method := method or network.project.settings.method)
+    drawn = still(network, as_name(child), method)
+    parts = tag("meta", charset="utf-8"), tag("style", stylesheet()), drawn
     return Html(html(tag("div", *parts)))
 
 

@@ -19,6 +19,11 @@ def level_colours(levels: int, ordered: bool = True) -> list[str]:
     """From dark for the lowest level to light for the highest; distinct hues with no order."""
     if not ordered:
         return [_DISTINCT[level % len(_DISTINCT)] for level in range(levels)]
-    places = np.linspace(0, len(_RAMP) - 1, levels)
+    return ramp_colours(np.linspace(0, 1, levels))
+
+
+def ramp_colours(heights: np.ndarray) -> list[str]:
+    """The colours of ordered levels at any heights, from 0 for the lowest to 1 for the highest."""
+    places = heights * (len(_RAMP) - 1)
     channels = [np.interp(places, range(len(_RAMP)), channel) for channel in _RAMP.T]
     return ["#" + bytes(map(round, colour)).hex() for colour in zip(*channels, strict=True)]

@@ -1,23 +1,28 @@
 """What the signs do to a family's table: the reversals they remove and the rows they pool."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from qcore.estimators import TOLERANCE, as_estimator, cover_edges, pooled_links, reversals
+from qcore.analysis.monotonicity.breaks import Cause, causes
+from qcore.cache import remembered
+from qcore.estimators import (
+    METHODS,
+    TOLERANCE,
+    as_estimator,
+    cover_edges,
+    estimate_judged,
+    pooled_links,
+    reversals,
+)
 from qcore.network.family import Family
 
 VISIBLE = 0.0005  # the least change that three decimals show
 _HEAVY_PRIOR = 0.1
 _SOME_DATA = 0.05  # of a case
-
-ROW_FILTERS: dict[str, Callable[[Family, float], np.ndarray]] = {
-    "all": lambda family, _: family.row_counts >= 0,
-    "with data": lambda family, _: family.row_counts > 0,
-    "judged": lambda family, _: family.judged_rows,
-    "that break a sign": lambda family, prior: breaking_rows(family, prior),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,37 +43,102 @@ class Edges:
         return self.reversal > TOLERANCE
 
 
+@remembered
 def edges(family: Family, method: str, prior: float) -> Edges:
     table, counts = family.probabilities(method, prior), family.expected(method, prior)
     low, high = cover_edges(table.shape[:-1], family.signs)
-    pooled = family.memo.remember(
-        ("pooled", family.digest, counts.tobytes(), family.signs, method, prior),
-        lambda: pooled_links(counts, family.signs, method, prior, family.judged),
-    )
+    pooled = pooled_links(counts, family.signs, method, prior, family.judged)
     return Edges(low, high, reversals(table, family.signs), pooled)
 
 
+def blocks(family: Family, method: str, prior: float, level: int) -> np.ndarray:
+    """Number the groups of rows that were pooled to one P(child ≤ level). A row alone has −1."""
+    found, rows = edges(family, method, prior), family.row_counts.size
+    pooled = found.pooled[:, level]
+    links = coo_array((np.ones(pooled.sum()), (found.low[pooled], found.high[pooled])), (rows, rows))
+    block = connected_components(links, directed=False)[1]
+    return np.where(np.bincount(block)[block] > 1, block, -1)
+
+
+@remembered
+def changes(family: Family, method: str, prior: float) -> np.ndarray:
+    """For each row, the most that the signs move one of its probabilities under this estimator.
+
+    The comparison is with the same estimator given no signs, which for ISO and CML is STAND.
+    """
+    estimator = as_estimator(method)
+    if not (estimator.uses_signs and is_signed(family)):
+        return np.zeros(family.row_counts.size)
+    if estimator.has_own_prior:
+        counts, unsigned = family.expected(method, prior), "?" * len(family.signs)
+        free = estimate_judged(counts, unsigned, method, prior, family.judged)
+    else:
+        free = family.probabilities("stand", prior)
+    return np.ravel(np.abs(family.probabilities(method, prior) - free).max(axis=-1))
+
+
 def breaking_rows(family: Family, prior: float) -> np.ndarray:
-    """For each configuration, whether STAND breaks a sign between it and a neighbour."""
-    stand = edges(family, "stand", prior)
+    """For each row, whether STAND breaks a sign between it and a neighbour, the prior apart."""
+    low, high = cover_edges(family.counts.shape[:-1], family.signs)
+    broken = causes(family, prior, {}) > Cause.PRIOR
     rows = np.zeros(family.row_counts.size, bool)
-    rows[stand.low[stand.broken]] = rows[stand.high[stand.broken]] = True
+    rows[low[broken]] = rows[high[broken]] = True
     return rows
 
 
 def row_filters(family: Family) -> list[str]:
-    """The kinds in `ROW_FILTERS` that make sense for this family."""
-    unfit = {"judged": not family.judged_rows.any(), "with data": not family.rows}
-    unfit["that break a sign"] = not compares(family)
-    return [kind for kind in ROW_FILTERS if not unfit.get(kind)]
+    """The lists of rows that make sense for this family, as `rows_where` names them."""
+    compared = compares(family) and is_signed(family)
+    kinds = {
+        "all": True,
+        "largest changes first": compared,
+        "with data": family.rows,
+        "judged": family.judged_rows.any(),
+        "not yet given": not_given(family).any(),
+        "that break a sign": compared,
+    }
+    return [kind for kind, applies in kinds.items() if applies]
+
+
+def rows_where(family: Family, method: str, prior: float, kind: str) -> list[int]:
+    """One of the `row_filters`. The changes are the estimator's, or ISO's if it makes none."""
+    if kind == "largest changes first":
+        change = changes(family, method if as_estimator(method).uses_signs else "iso", prior)
+        return list(map(int, np.argsort(-change, kind="stable")))
+    kept = {
+        "all": lambda: family.row_counts >= 0,
+        "with data": lambda: family.row_counts > 0,
+        "judged": lambda: family.judged_rows,
+        "not yet given": lambda: not_given(family),
+        "that break a sign": lambda: breaking_rows(family, prior),
+    }
+    return list(map(int, np.flatnonzero(kept[kind]())))
 
 
 def compares(family: Family) -> bool:
     """Whether the estimators are worth comparing.
 
-    On judgements alone STAND fills no other row, and on an imported table with no sign all agree.
+    STAND needs data to count, and on an imported table with no sign all of them agree.
     """
-    return is_signed(family) if family.imported else bool(family.rows)
+    return bool(family.rows) and (is_signed(family) or not family.imported)
+
+
+def has_data(family: Family) -> bool:
+    """Whether any row of data, complete or not, bears on the table."""
+    return bool(family.rows) or family.group is not None
+
+
+def estimators_for(family: Family, in_use: str) -> list[str]:
+    """The estimators that mean something for this table, and the one in use."""
+    return [m for m in METHODS if has_data(family) or as_estimator(m).uses_signs or m == in_use]
+
+
+def not_given(family: Family) -> np.ndarray:
+    """For each row, whether its table was imported without it, and nobody has judged it since."""
+    if not family.imported:
+        return np.zeros(family.row_counts.size, bool)
+    given = np.zeros(family.counts.shape) if family.judged is None else family.judged
+    return np.ravel(~given.any(axis=-1))
 
 
 def is_signed(family: Family) -> bool:
@@ -76,28 +146,31 @@ def is_signed(family: Family) -> bool:
 
 
 def uses_prior(family: Family, methods: Sequence[str]) -> bool:
-    """Whether the prior plays a part: a judged or imported row has none, nor has SHRINK."""
+    """Whether the user's flat prior fills some row: not a judged or imported one, nor SHRINK's."""
     given = family.judged is not None and family.judged.any(axis=-1).all()
     return bool(not given and not all(as_estimator(method).has_own_prior for method in methods))
 
 
+def prior_matters(family: Family, methods: Sequence[str]) -> bool:
+    """Whether the prior's size is worth showing: there are data for it to be weighed against."""
+    return has_data(family) and uses_prior(family, methods)
+
+
 def sources(family: Family, method: str, prior: float) -> list[tuple[str, ...]]:
-    """What each row rests on: "judged" or "imported", and "data" or "partial data"; or nothing.
+    """What each row rests on: "judged", "imported" or "not given"; "data" or "partial data".
 
     Partial data are what incomplete rows give to a row of the table that has no complete one.
     """
+    counted = family.row_counts > 0
     partial = np.ravel(family.expected(method, prior).sum(axis=-1)) >= _SOME_DATA
-    return [
-        (("judged",) if judged else ("imported",) * family.imported)
-        + (("data",) if n else ("partial data",) * bool(some))
-        for judged, n, some in zip(family.judged_rows, family.row_counts, partial, strict=True)
-    ]
-
-
-def rows_where(family: Family, prior: float, kind: str) -> list[int]:
-    """The configurations of one of the kinds in `ROW_FILTERS`."""
-    found: list[int] = np.flatnonzero(ROW_FILTERS[kind](family, prior)).tolist()
-    return found
+    kinds = {
+        "judged": family.judged_rows,
+        "imported": ~(family.judged_rows | not_given(family)) & family.imported,
+        "not given": not_given(family),
+        "data": counted,
+        "partial data": partial & ~counted,
+    }
+    return [tuple(kind for kind in kinds if kinds[kind][row]) for row in range(counted.size)]
 
 
 def values(family: Family, method: str, prior: float, cumulative: bool) -> np.ndarray:
@@ -116,45 +189,6 @@ def as_imported(family: Family, cumulative: bool) -> np.ndarray | None:
     return None
 
 
-def summary(family: Family, method: str, prior: float) -> str:
-    """What the constraint changed, in a sentence or two."""
-    if not compares(family):
-        return _filling(family, method, prior)
-    stand = edges(family, "stand", prior)
-    if not stand.low.size:
-        return "No sign constrains this table, so ISO and CML equal STAND."
-    if not stand.broken.any():
-        return "STAND already obeys every sign, so ISO and CML leave it as it is."
-    method = method if as_estimator(method).uses_signs else "iso"
-    change = np.abs(values(family, method, prior, False) - values(family, "stand", prior, False))
-    return (
-        f"STAND breaks a sign between {stand.broken.sum():,} of the {stand.low.size:,} pairs of "
-        f"neighbouring rows, by up to {stand.reversal.max():.3f}. {method.upper()} mends that: it "
-        f"changes {(change.max(axis=1) > 1e-7).sum():,} of the {len(change):,} rows, and no "
-        f"probability by more than {change.max():.3f}."
-    )
-
-
-def _filling(family: Family, method: str, prior: float) -> str:
-    """Where a table comes from whose estimators are not worth comparing."""
-    if family.imported:
-        return "This table was imported, and no sign constrains it."
-    judged, rows = int(family.judged_rows.sum()), family.row_counts.size
-    partial = any("partial data" in found for found in sources(family, method, prior))
-    if not judged:
-        if partial:
-            return "No row of data is complete for this table, so it rests on incomplete rows."
-        return "This table has neither data nor a judgement yet, so it holds even odds."
-    rest = " Incomplete rows of data add to that." * partial
-    if judged == rows:
-        return f"Every row of this table is judged.{rest}"
-    how = {"shrink": "from their trend", "stand": "with even odds, whatever your signs"}
-    return (
-        f"You judged {judged:,} of the {rows:,} rows. {method.upper()} fills in the rest "
-        f"{how.get(method, 'as near to even odds as your signs allow')}.{rest}"
-    )
-
-
 def prior_advice(families: Sequence[Family], prior: float) -> list[str]:
     """A warning for each table that is mostly empty, where ISO and CML spread the prior about."""
     return [
@@ -169,14 +203,3 @@ def prior_advice(families: Sequence[Family], prior: float) -> list[str]:
         and 2 * (empty := int(((family.row_counts == 0) & ~family.judged_rows).sum()))
         > family.row_counts.size
     ]
-
-
-def outcome(family: Family, method: str, prior: float) -> str:
-    """How one estimator fares on the family's cover relations."""
-    found = edges(family, method, prior)
-    if not found.low.size:
-        return f"{method.upper()} has nothing to break: no sign links these combinations."
-    if found.broken.any():
-        return f"{method.upper()} breaks {found.broken.sum():,} of {found.low.size:,} links."
-    pooled = found.pooled.any(axis=1).sum()
-    return f"{method.upper()} breaks no link{f', and pools {pooled:,}' if pooled else ''}."

@@ -12,13 +12,32 @@ from qcore.network.family import Family
 from qcore.project.project import Project
 from qcore.ui import widgets
 from qcore.ui.session import current
+from qcore.ui.tables import explorer
 from qcore.views.hasse import diagram, lattice
 from qcore.views.tables import cpt
+from qcore.views.tables.slices import Slice, default_slice
 from qcore.views.text import sources
+from qcore.views.text.effects import summary
 from qcore.views.text.sentences import slice_phrase
 
 _QUICK_CELLS = 200
 _HALF_PAGE = 540
+
+
+def choose_methods(family: Family, offered: Sequence[str], in_use: str) -> list[str]:
+    """The estimators to list: at first all of them, or the one in use if they differ little."""
+    compared = effects.compares(family)
+    chosen = widgets.viewed(
+        st.pills,
+        "Estimators",
+        "methods" if compared else "methods with no data",
+        list(offered) if compared else [in_use],
+        options=offered,
+        selection_mode="multi",
+        format_func=str.upper,
+        help=widgets.METHOD_HELP,
+    )
+    return [method for method in offered if method in chosen] or [in_use]
 
 
 def show(
@@ -36,18 +55,21 @@ def show(
     bounds: dict[str, tuple[np.ndarray, ...]] = {}
     waiting, slot = st.container(), st.empty()
     prior, titles = project.settings.prior, project.titles
+    in_use = project.settings.method if len(methods) > 1 else None
     large = family.counts.size > _QUICK_CELLS or family.group is not None
 
     def draw(shown: Sequence[str]) -> None:
         with waiting, widgets.busy("Fitting the tables"):
-            table = cpt.side_by_side(family, shown, prior, rows, cumulative, bounds, titles)
+            table = cpt.side_by_side(
+                family, shown, prior, rows, cumulative, bounds, titles, in_use=in_use, pickable=True
+            )
         with slot:
             widgets.show(table, None if rows else "No row is of this kind.")
 
     quick = [method for method in methods if not as_estimator(method).is_slow]
     if large and quick and not all(family.is_fitted(m, prior) for m in methods if m not in quick):
         draw(quick)
-    for method in sorted(methods, key="cml".__eq__) if intervals else ():
+    for method in sorted(methods, key=quick.__contains__, reverse=True) if intervals else ():
         if large:
             draw(methods)
         with waiting, widgets.busy(f"Resampling for {method.upper()}'s intervals"):
@@ -68,13 +90,14 @@ def so_far(family: Family, project: Project, data_hidden: bool) -> None:
         rows = widgets.paged(range(family.row_counts.size), "rows so far")
         show(family, [method], project, rows, False, False)
     lines = [
-        effects.summary(family, method, prior) if not (family.rows or family.imported) else None,
+        summary(family, method, prior) if not (family.rows or family.imported) else None,
         "The data are left out until you have answered." if data_hidden else None,
         sources.basis(family, [method], prior) if family.rows or family.imported else None,
     ]
     if data_hidden and family.judged is None:
         lines[0] = "Nothing is judged yet."
     widgets.caption(" ".join(filter(None, lines)))
+    explorer.judge_on_click(current(), family)
     if effects.uses_prior(family, [method]):
         st.button(
             "Use SHRINK, which fills tables better",
@@ -86,9 +109,12 @@ def diagram_so_far(family: Family, project: Project) -> None:
     if not effects.is_signed(family) or (family.judged is None and not family.rows):
         return
     method, prior = project.settings.method, project.settings.prior
-    with widgets.busy("Fitting the table"):
-        fixed = lattice.default_slice(family)
-        picture = diagram.diagram(family, method, prior, fixed, titles=project.titles)
+    part = Slice(family, prior, default_slice(family), project.titles)
     widgets.heading("Hasse diagram")
-    widgets.caption(slice_phrase(family, fixed))
-    widgets.show(picture, diagram.legend(family, project.titles.get(family.child.name)))
+    widgets.caption(slice_phrase(family, part.fixed))
+    if lattice.is_small(family):
+        with widgets.busy("Fitting the table"):
+            picture = diagram.diagram(family, method, prior, titles=project.titles)
+        widgets.show(picture, diagram.legend(family, part.child, prior))
+    else:
+        explorer.show("order", part, [method], method, method)

@@ -1,4 +1,4 @@
-"""The Hasse diagram of a family's parent configurations.
+"""The Hasse diagram of a few parent configurations, each as a card.
 
 Cover relations only join neighbouring layers. So the diagram is rows of cards, which grow with
 their text, and between them strips of fixed height that hold the edges.
@@ -11,12 +11,15 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from qcore.analysis.monotonicity import effects
+from qcore.analysis.monotonicity.breaks import Cause, causes
 from qcore.discretise.labels import count_text
 from qcore.network.family import Family
 from qcore.views.bars import Painter
 from qcore.views.hasse.lattice import Layers, panels
 from qcore.views.markup import tag
 from qcore.views.text import sources
+
+NARROWEST = 132  # pixels for a card and the gap beside it
 
 _GAP = 12
 
@@ -25,17 +28,19 @@ def diagram(
     family: Family,
     method: str,
     prior: float,
-    fixed: Mapping[int, int] | None = None,
     *,
     width: int = 1100,
     titles: Mapping[str, str] | None = None,
 ) -> Element:
-    """The diagram under one estimator, with the `fixed` parents (axis: level) held still."""
-    fixed, titles = fixed or {}, titles or {}
+    """The diagram under one estimator. It suits a family whose order `is_small`."""
+    titles = titles or {}
     edges = effects.edges(family, method, prior)
     table = effects.values(family, method, prior, False)
     painter, counts, labels = Painter(family.child), family.row_counts, family.configurations()
-    rests = sources.phrases(family, method, prior) if sources.are_mixed(family) else None
+    found = panels(family, edges.low, edges.high)
+    nodes = range(counts.size)
+    rests = sources.phrases(family, method, prior, nodes) if sources.are_mixed(family) else None
+    by_prior = edges.broken & (causes(family, prior, {}) == Cause.PRIOR)
     pooled = edges.pooled.any(axis=1)
     in_pool = {*edges.low[pooled].tolist(), *edges.high[pooled].tolist()}
 
@@ -43,7 +48,6 @@ def diagram(
         names = (
             tag("div", tag("small", titles.get(name, name)), " ", tag("b", labels[node][axis]))
             for axis, name in enumerate(family.spec.parents)
-            if axis not in fixed
         )
         numbers = (tag("span", f"{share:.2f}") for share in table[node])
         n = f"n = {count_text(counts[node])}" if counts[node] else "no data"
@@ -69,7 +73,7 @@ def diagram(
 
     def panel(layers: Layers) -> Element:
         widest = max(map(len, layers))
-        step = min(max(width // widest, 132), 290 if len(found) == 1 else 190)
+        step = min(max(width // widest, NARROWEST), 290 if len(found) == 1 else 190)
         height = min(30 + 8 * widest, 90)
         middle = {
             node: (at + (widest - len(layer) + 1) / 2) * step
@@ -79,31 +83,32 @@ def diagram(
         rows: list[Element] = []
         for layer in reversed(layers):
             if rows:
-                upward = np.flatnonzero(np.isin(edges.low, layer) & np.isin(edges.high, [*middle]))
+                upward = np.flatnonzero(np.isin(edges.low, layer))
                 lines = (
                     part
                     for e in upward.tolist()
-                    for part in _edge(family, edges, e, middle, height)
+                    for part in _edge(family, edges, e, middle, height, by_prior[e])
                 )
                 rows.append(tag("div", *lines, class_="q-strip", style=f"height:{height}px"))
             rows.append(tag("div", *(card(node, step - _GAP) for node in layer), class_="q-layer"))
         return tag("div", *rows, class_="q-panel", style=f"width:{widest * step}px")
 
-    found = panels(family, fixed, edges.low, edges.high)
     return tag("div", *map(panel, found), class_="q-hasse", data_method=method, tabindex=0)
 
 
-def legend(family: Family, title: str | None = None) -> Element:
-    """The key to the bars and to the three kinds of edge."""
+def legend(family: Family, title: str | None, prior: float) -> Element:
+    """The key to the bars and to the kinds of edge."""
     kinds = {"q-edge": "sign holds", "q-edge q-broken": "sign broken, and by how much"}
-    kinds["q-edge q-pooled"] = "pooled to mend a break"
+    if effects.has_data(family) and Cause.PRIOR in causes(family, prior, {}):
+        kinds["q-edge q-by-prior"] = "broken by the prior"
+    kinds["q-edge q-pooled"] = "pooled to obey a sign"
     keys = (tag("span", tag("i", class_=style), text) for style, text in kinds.items())
     links = tag("div", *keys, class_="q-legend") if effects.is_signed(family) else None
     return tag("div", Painter(family.child).legend(title), links)
 
 
 def _edge(
-    family: Family, edges: effects.Edges, edge: int, middle: Mapping[int, float], height: int
+    family: Family, edges: effects.Edges, edge: int, middle: Mapping[int, float], height: int, by_prior: bool
 ) -> list[Element]:
     start, end = middle[edges.low[edge]], middle[edges.high[edge]]
     lean = min(abs(end - start) * 0.22, 50) * np.sign(end - start)
@@ -112,6 +117,9 @@ def _edge(
         f"left:{start:.0f}px;width:{math.hypot(end - start, height):.1f}px;"
         f"transform:rotate({math.atan2(-height, end - start):.4f}rad)"
     )
+    if by_prior:
+        title = f"Reversed by {edges.reversal[edge]:.3f}, by the prior and not by the data."
+        return [tag("i", class_="q-edge q-by-prior", style=place, title=title)]
     if edges.reversal[edge] > effects.TOLERANCE:
         size = (
             f"{edges.reversal[edge]:.3f}" if edges.reversal[edge] >= effects.VISIBLE else "< 0.001"

@@ -1,4 +1,4 @@
-"""The layout of a Hasse diagram: which configurations are shown, in which layer and order."""
+"""The layout of a small Hasse diagram: the layer of each configuration, and its place there."""
 
 import itertools
 import math
@@ -8,52 +8,35 @@ from statistics import fmean
 
 import numpy as np
 
-from qcore.analysis.monotonicity.effects import breaking_rows
 from qcore.network.family import Family
 
-MAX_NODES = 150
+_MOST_LAYERS = 5
 
 Layers = list[list[int]]
 
 
-def default_slice(family: Family) -> dict[int, int]:
-    """For a family too large to draw: parents to fix, ? ones first, and their levels.
-
-    Each is held where the data and the judgements are, and among equals where STAND breaks a sign.
-    """
-    sizes = family.counts.shape[:-1]
-    fixed: dict[int, int] = {}
-    if math.prod(sizes) <= MAX_NODES:
-        return fixed
-    cases = family.row_counts + (0 if family.judged is None else family.judged.sum(-1).ravel())
-    counts = (cases * (1 + breaking_rows(family, 1.0))).reshape(sizes)
-    for axis in sorted(range(len(sizes)), key=lambda a: (family.signs[a] != "?", -a)):
-        if counts.size <= MAX_NODES // 3:
-            break
-        fixed[axis] = int(np.moveaxis(counts, axis, 0).reshape(sizes[axis], -1).sum(1).argmax())
-        counts = np.take(counts, [fixed[axis]], axis)
-    return fixed
+def is_small(family: Family, across: int = 8) -> bool:
+    """Whether cards suit the diagram: it has few layers, and at most so many cards side by side."""
+    layers, contexts = np.ones(1), 1
+    for size, sign in zip(family.counts.shape[:-1], family.signs, strict=True):
+        if sign == "?":
+            contexts *= size
+        else:
+            layers = np.convolve(layers, np.ones(size))
+    lines = math.ceil(contexts / max(across // layers.max(), 1))
+    return bool(layers.max() <= across and lines * len(layers) <= _MOST_LAYERS)
 
 
-def slice_size(family: Family, fixed: Mapping[int, int]) -> int:
-    return math.prod(n for axis, n in enumerate(family.counts.shape[:-1]) if axis not in fixed)
-
-
-def panels(
-    family: Family, fixed: Mapping[int, int], low: np.ndarray, high: np.ndarray
-) -> list[Layers]:
+def panels(family: Family, low: np.ndarray, high: np.ndarray) -> list[Layers]:
     """One diagram for each context of the ? parents, as layers of configurations, lowest first."""
     sizes, signs = family.counts.shape[:-1], family.signs
-    choices = [[fixed[axis]] if axis in fixed else range(n) for axis, n in enumerate(sizes)]
     found: dict[tuple[int, ...], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for codes in itertools.product(*choices):
+    for node, codes in enumerate(np.ndindex(sizes)):
         context = tuple(code for code, sign in zip(codes, signs, strict=True) if sign == "?")
         rank = sum({"+": c, "-": -c, "?": 0}[s] for c, s in zip(codes, signs, strict=True))
-        found[context][rank].append(int(np.ravel_multi_index(codes, sizes)) if sizes else 0)
-    shown = [node for ranks in found.values() for layer in ranks.values() for node in layer]
-    inside = np.isin(low, shown) & np.isin(high, shown)
+        found[context][rank].append(node)
     above, below = defaultdict(list), defaultdict(list)
-    for a, b in zip(low[inside].tolist(), high[inside].tolist(), strict=True):
+    for a, b in zip(low.tolist(), high.tolist(), strict=True):
         above[a].append(b)
         below[b].append(a)
     return [

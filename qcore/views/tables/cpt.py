@@ -18,15 +18,21 @@ from qcore.views.text import sources
 
 _LAPTOP = 1_110  # pixels; where the estimators need more, each gets a line
 _LONG = 18  # characters of a label that stay on one line
+_SMALL = 12  # rows
+
+
+def is_small(family: Family) -> bool:
+    """Whether the table reads well as a list of numbers."""
+    return family.row_counts.size <= _SMALL
 
 
 def marks(family: Family, methods: Sequence[str] = METHODS) -> str:
     """The key to the marks that a table of these methods can have."""
     compared = _compared(family, methods)
     keys = {
-        "⚠ STAND breaks a sign between this row and a neighbour.": compared,
+        "⚠ The plain frequencies break a sign between this row and a neighbour.": compared,
         "∅ No data in this row.": not sources.are_mixed(family),
-        "▲ ▼ The signs raised or lowered STAND's number.": compared,
+        "▲ ▼ By how much the signs raised or lowered STAND's number.": compared,
         sources.KEY: family.judged is not None,
         "Under a number that has changed is what it was in the file.": family.imported,
     }
@@ -41,10 +47,14 @@ def side_by_side(
     cumulative: bool = False,
     bounds: Mapping[str, tuple[np.ndarray, ...]] | None = None,
     titles: Mapping[str, str] | None = None,
+    *,
+    in_use: str | None = None,
+    pickable: bool = False,
 ) -> Element:
     """These rows of each method's table. `bounds` puts an interval under each number.
 
     An imported number that has changed is shown too. `titles` stand in for the parents' names.
+    `in_use` marks an estimator. A `pickable` row has its number, and a button.
     """
     painter, levels = Painter(family.child), len(family.child.labels)
     shares = {method: effects.values(family, method, prior, False) for method in steps(methods)}
@@ -53,7 +63,7 @@ def side_by_side(
     stand = effects.values(family, "stand", prior, cumulative) if compared else None
     breaking = effects.breaking_rows(family, prior) if compared else None
     counts, configurations = family.row_counts, family.configurations()
-    rests = sources.phrases(family, methods[0], prior) if sources.are_mixed(family) else None
+    rests = sources.phrases(family, methods[0], prior, rows) if sources.are_mixed(family) else None
     imported = effects.as_imported(family, cumulative)
 
     def number(method: str, row: int, level: int) -> Element:
@@ -69,9 +79,10 @@ def side_by_side(
         return tag(
             "td",
             f"{value:.3f}",
+            tag("small", f"{'▲' if change > 0 else '▼'}{abs(change):.3f}") if moved else None,
             tag("small", f"was {was:.3f}") if abs(value - was) >= effects.VISIBLE else None,
             tag("small", "–".join(ends)) if ends else None,
-            class_=("q-up" if change > 0 else "q-down") if moved else None,
+            class_="q-moved" if moved else None,
             title=f"{change:+.3f} from STAND" if moved else None,
             data_method=method,
             data_first="" if level == 0 else None,
@@ -80,44 +91,52 @@ def side_by_side(
     def lines(row: int) -> Element:
         span = len(methods) if stacked else 2
         broken = breaking is not None and bool(breaking[row])
-        flags = " ".join(["⚠"] * broken + ["∅"] * (not rests and not counts[row]))
+        flags = {"⚠": broken, "∅": not rests and not counts[row]}
+        about = f"Judge the row {', '.join(configurations[row])}"
+        pick = tag("button", class_="q-pick", aria_label=about) if pickable else None
+        handle = {"data_row": row, "title": "Click to judge this row"} if pickable else {}
         start = [
             *(
-                tag("td", label, rowspan=span, class_="q-text" + " q-long" * (len(label) > _LONG))
+                tag("td", label, rowspan=span, class_="q-text q-long" if len(label) > _LONG else "q-text")
                 for label in configurations[row]
             ),
             tag("td", rests[row], rowspan=span, class_="q-text q-source")
             if rests
             else tag("td", count_text(counts[row]), rowspan=span),
-            tag("td", flags, rowspan=span, class_="q-mark"),
+            tag("td", " ".join(filter(flags.get, flags)), pick, rowspan=span, class_="q-mark"),
         ]
         numbers = {m: [number(m, row, level) for level in range(levels)] for m in methods}
         bars = {method: painter.stack(shares[method][row]) for method in methods}
         if not stacked:
             first = tag("tr", *start, *(cell for cells in numbers.values() for cell in cells))
             under = (tag("td", bar, colspan=levels) for bar in bars.values())
-            return tag("tbody", first, tag("tr", *under, class_="q-bars"))
+            return tag("tbody", first, tag("tr", *under, class_="q-bars"), **handle)
         each = (
             tag(
                 "tr",
                 *(start if method == methods[0] else ()),
-                tag("td", method_name(method), class_="q-text"),
+                tag("td", _named(method, in_use), class_="q-text"),
                 *numbers[method],
                 tag("td", bars[method], class_="q-wide"),
             )
             for method in methods
         )
-        return tag("tbody", *each)
+        return tag("tbody", *each, **handle)
 
     stacked = len(methods) > 1 and width(family, len(methods), bool(bounds)) > _LAPTOP
-    head = _head(family, [] if stacked else methods, painter, titles or {})
+    head = _head(family, [] if stacked else methods, painter, titles or {}, in_use)
     body = (lines(row) for row in rows)
     return scrolling(tag("table", head, *body, class_="q-compare", aria_label="Probability tables"))
 
 
 def _compared(family: Family, methods: Sequence[str]) -> bool:
     """Whether to mark what STAND breaks. Beside SHRINK alone that would only distract."""
-    return effects.compares(family) and set(methods) != {"shrink"}
+    return effects.compares(family) and not all(as_estimator(m).has_own_prior for m in methods)
+
+
+def _named(method: str, in_use: str | None) -> Element:
+    mark = tag("small", "in use", class_="q-in-use") if method == in_use else None
+    return tag("span", method_name(method), mark)
 
 
 def width(family: Family, methods: int = 1, intervals: bool = False) -> int:
@@ -133,7 +152,7 @@ def width(family: Family, methods: int = 1, intervals: bool = False) -> int:
 
 
 def _head(
-    family: Family, across: Sequence[str], painter: Painter, titles: Mapping[str, str]
+    family: Family, across: Sequence[str], painter: Painter, titles: Mapping[str, str], in_use: str | None
 ) -> Element:
     """The header, with these methods beside each other, or with none for a line each."""
     labels, span = family.child.labels, 2 if across else 1
@@ -161,7 +180,7 @@ def _head(
     names = (
         tag(
             "th",
-            method_name(method),
+            _named(method, in_use),
             colspan=len(labels),
             class_="q-method",
             style=f"border-bottom-color:{METHOD_COLOURS[method]}",

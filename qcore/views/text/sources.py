@@ -1,12 +1,13 @@
 """What a table and each of its rows rest on, in words: data, judgements, an import, or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
 from qcore.analysis.monotonicity import effects
 from qcore.discretise.labels import count_text
+from qcore.estimators import as_estimator
 from qcore.network.family import Family
-from qcore.notes import counted
+from qcore.notes import counted, listing
 from qcore.views.markup import tag
 
 KEY = "The number after “judged” or “imported” is the cases that the row is worth."
@@ -17,30 +18,39 @@ def are_mixed(family: Family) -> bool:
     return family.judged is not None or not family.rows or family.group is not None
 
 
-def phrases(family: Family, method: str, prior: float) -> list[Element]:
-    """A few words for each row of the table."""
+def phrases(
+    family: Family, method: str, prior: float, rows: Iterable[int]
+) -> dict[int, Element]:
+    """A few words for each of these rows of the table."""
     counts, judged = family.row_counts, family.judged
     worth = counts * 0 if judged is None else judged.sum(axis=-1).ravel().round(9)
+    kinds = effects.sources(family, method, prior)
 
     def phrase(row: int, found: tuple[str, ...]) -> Element:
         words = {
             "judged": f"✎ judged ({count_text(worth[row])})",
             "imported": f"imported ({count_text(worth[row])})",
+            "not given": "not yet given",
             "data": f"n = {count_text(counts[row])}",
             "partial data": "incomplete rows",
         }
         text = ", ".join(words[kind] for kind in found) or "filled in"
-        return tag("span", text, data_source=found[0] if found else "filled")
+        is_filled = found in ((), ("not given",))
+        return tag("span", text, data_source="filled" if is_filled else found[0])
 
-    return [phrase(*each) for each in enumerate(effects.sources(family, method, prior))]
+    return {row: phrase(row, kinds[row]) for row in rows}
 
 
 def basis(family: Family, methods: Sequence[str], prior: float) -> str:
-    """The rows, beliefs and prior behind these methods' tables, as a sentence."""
-    judged = int(family.judged_rows.sum())
-    parts = ["the imported table"] * family.imported + [counted(judged, "judgement")] * bool(judged)
+    """The rows, elicited numbers and prior behind these methods' tables, as a sentence."""
+    parts = ["the imported table"] if family.imported else []
+    if judged := int(family.judged_rows.sum()):
+        parts.append(counted(judged, "judgement"))
     text = f"On {' and '.join([*parts, family.basis])}"
-    if effects.uses_prior(family, methods):
-        own = "; SHRINK sets its own" * ("shrink" in methods)
-        return f"{text}, with prior {prior:g} a cell{' in the other rows' * bool(parts)}{own}."
-    return f"{text}." if parts else f"{text}, with SHRINK's own prior."
+    own = listing([method.upper() for method in methods if as_estimator(method).has_own_prior])
+    if effects.prior_matters(family, methods):
+        text += f", with prior {prior:g} a cell{' in the other rows' if parts else ''}"
+        return f"{text}; {own} sets its own." if own else f"{text}."
+    if parts or not effects.has_data(family):
+        return f"{text}."
+    return f"{text}, with {own}'s own prior."

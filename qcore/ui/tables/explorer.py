@@ -1,0 +1,125 @@
+"""A whole table or order on one screen, and what the Tables and Hasse pages share around it."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import streamlit as st
+
+from qcore.analysis.monotonicity import breaks
+from qcore.cache import key_of
+from qcore.estimators import as_estimator
+from qcore.network.family import Family
+from qcore.network.network import Network
+from qcore.ui import widgets
+from qcore.ui.judgements import judging
+from qcore.ui.session import Session
+from qcore.views.explorer import order_scene, table_scene
+from qcore.views.markup import stylesheet
+from qcore.views.tables.slices import MAX_ROWS, Slice, default_slice
+from qcore.views.text.effects import contradiction
+from qcore.views.text.sentences import slice_phrase
+
+_SCENES = {"table": table_scene, "order": order_scene}
+
+
+def whole(network: Network, family: Family) -> Slice:
+    """The family's table, with the verdicts on its signs. One that is contradicted is named."""
+    with st.container():
+        with widgets.busy("Checking your signs against the data"):
+            verdicts = breaks.sign_verdicts(network, family.child.name)
+        widgets.notice("warning", *filter(None, [contradiction(network, family, verdicts)]))
+    return Slice(family, network.project.settings.prior, {}, network.project.titles, verdicts)
+
+
+def choose_slice(network: Network, family: Family) -> dict[int, int]:
+    """Lists that hold parents at one level, for a table too large to draw whole."""
+    fixed = default_slice(family)
+    if not fixed:
+        return fixed
+    with st.popover("Slice", icon=":material/filter_alt:"):
+        for axis, parent in enumerate(family.parents):
+            label = widgets.choose(
+                widgets.code(network.title(parent.name)),
+                widgets.scoped("slice", family.child.name, parent.name),
+                ["", *parent.labels],
+                parent.labels[fixed.pop(axis)] if axis in fixed else "",
+                format_func=lambda label: label or "all levels",
+                width=widgets.width_for([network.title(parent.name), *parent.labels]),
+            )
+            if label:
+                fixed[axis] = parent.labels.index(label)
+    with st.container(width="stretch"):
+        widgets.caption(Slice(family, 0, fixed).phrase())
+    return fixed
+
+
+def show(kind: str, part: Slice, methods: Sequence[str], opens: str, in_use: str) -> list[str]:
+    """Draw the "table" or the "order", under the estimator `opens` at first.
+
+    Returns the slow estimators that were left out, for `catch_up` at the end of the page.
+    """
+    family = part.family
+    if part.rows.size > MAX_ROWS:
+        widgets.notice(
+            "info",
+            f"{part.rows.size:,} combinations are too many to draw; the most is {MAX_ROWS}. "
+            "Under Slice, hold another parent at one level.",
+        )
+        return []
+    slow = [m for m in methods if m != opens and (as_estimator(m).is_slow or family.group)]
+    later = [method for method in slow if not family.is_fitted(method, part.prior)]
+    ready = [method for method in methods if method not in later]
+    with st.container(), widgets.busy("Fitting the tables"):
+        scene = _SCENES[kind](part, ready)
+    data = {
+        "key": f"qcore {kind}",
+        "subject": _digest(family.child.name, family.spec.parents, part.sizes, part.fixed),
+        "revision": _digest(part, ready, methods, opens, in_use),
+        "offered": methods,
+        "opens": opens,
+        "inUse": in_use,
+        "upwards": slice_phrase(family, {}),
+    }
+    html, css, js = _sources(kind)
+    mount = st.components.v2.component(f"qcore_{kind}", html=html, css=css, js=js)
+    mount(key=f"explorer-{kind}", data=scene | data)
+    return later
+
+
+def catch_up(part: Slice, later: Sequence[str]) -> None:
+    """Fit the estimators that `show` left out, and draw the page again with them."""
+    for method in later:
+        with widgets.busy(f"Fitting {method.upper()}"):
+            part.family.fitted(method, part.prior)
+    if later and all(part.family.is_fitted(method, part.prior) for method in later):
+        st.rerun()
+
+
+def judge_on_click(session: Session, family: Family) -> None:
+    """Go to Judgements with the row that was clicked, in a list or in the picture."""
+    table = _digest(family.child.name, family.spec.parents, family.counts.shape)
+    listen = st.components.v2.component("qcore_picking", js=widgets.asset("explorer/picking.js"))
+    with st.container(key="q-picking"):
+        picked = listen(key="picking", data=table, on_row_change=lambda: None).get("row")
+    if picked and picked["table"] == table and picked["row"] in range(family.row_counts.size):
+        codes = np.unravel_index(picked["row"], family.counts.shape[:-1])
+        judging.pick(session, family, tuple(map(int, codes)))
+        st.switch_page("pages/judgements.py")
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(key_of(parts)).encode()).hexdigest()[:16]
+
+
+@cache
+def _sources(kind: str) -> tuple[str, str, str]:
+    asset = widgets.asset
+    zoom = asset("canvas/zoom.html").replace("whole network", "whole picture")
+    scripts = "canvas/dom", "canvas/camera", "explorer/explorer", f"explorer/{kind}"
+    return (
+        asset("explorer/explorer.html").replace("<!-- zoom -->", zoom),
+        asset("canvas/frame.css") + stylesheet() + asset("explorer/explorer.css"),
+        "".join(asset(f"{script}.js") for script in scripts),
+    )

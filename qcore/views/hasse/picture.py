@@ -1,0 +1,169 @@
+"""A whole order as one picture: a small mark for each configuration, and the links between."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from qcore.analysis.monotonicity import breaks, effects
+from qcore.analysis.monotonicity.breaks import Cause
+from qcore.estimators import as_estimator
+from qcore.network.network import Network
+from qcore.views import svg
+from qcore.views.hasse import diagram, embedding, lattice
+from qcore.views.markup import tag
+from qcore.views.palette import level_colours, ramp_colours
+from qcore.views.tables.slices import Slice, slice_of
+from qcore.views.text.sentences import slice_phrase
+
+LINKS = {
+    Cause.NONE: ("q-holds", "sign holds"),
+    Cause.PRIOR: ("q-by-prior", "broken by the prior"),
+    Cause.ELICITED: ("q-by-given", "broken by the numbers given"),
+    Cause.DATA: ("q-by-data", "broken within chance"),
+    Cause.BEYOND_CHANCE: ("q-beyond", "broken beyond chance"),
+}
+_LONG = 2  # times the shortest link: such links are fainter, so that the diamonds show
+_MOST_CUTS = 7
+_PAGE_WIDTH = 660  # of a sheet of paper
+_BLOCK_TINTS = 4
+
+
+def still(network: Network, child: str, method: str | None = None) -> Element:
+    """A child's Hasse diagram with its key, by default under the estimator in use.
+
+    It has no script, and fits the width of a page. A small order is drawn as cards. Above 256
+    configurations it shows the slice with most data, and says which that is.
+    """
+    part, method = slice_of(network, child), method or network.project.settings.method
+    family, levels = part.family, pooled_levels(part, method)[:1]
+    reading = slice_phrase(family, {}) if effects.is_signed(family) else ""
+    if lattice.is_small(family, across=_PAGE_WIDTH // diagram.NARROWEST):
+        drawn = diagram.diagram(
+            family, method, part.prior, width=_PAGE_WIDTH, titles=part.titles
+        )
+        key = diagram.legend(family, part.child, part.prior)
+    else:
+        drawn = picture(part, embedding.place(part), method, levels)
+        key = legend(part, method)
+        for level in levels:
+            reading += f" The rows of a block share one {cut_phrase(part, level)}."
+    caption = tag("figcaption", key, f"{reading} {part.phrase()}".strip())
+    return tag("figure", drawn, caption, class_="q-figure")
+
+
+def picture(part: Slice, place: svg.Placement, method: str, levels: list[int]) -> Element:
+    """The diagram under one estimator, with a layer of pooled blocks for each of these `levels`."""
+    (links, low, high), centres = part.links, place.centres
+    axes, causes = breaks.link_axes(part.family)[links], shown_causes(part, method)
+    length = np.linalg.norm(centres[high] - centres[low], axis=1)
+    is_long = length > _LONG * length.min(initial=np.inf)
+
+    def path(cause: Cause, axis: int) -> Element | None:
+        some = (causes == cause) & (axes == axis)
+        return svg.lines(
+            centres[low[some]],
+            centres[high[some]],
+            class_=f"q-link {LINKS[cause][0]}",
+            data_axis=axis,
+            data_long="" if is_long[some].any() else None,
+        )
+
+    paths = (path(cause, axis) for cause in Cause for axis in part.free)
+    layers = (tag("g", *_blocks(part, place, method, at), data_level=at) for at in levels)
+    parts = (*paths, *layers, tag("g", *_marks(part, place, method), class_="q-marks"))
+    return svg.frame(place, parts, f"The Hasse diagram of {part.child} under {method.upper()}")
+
+
+def shown_causes(part: Slice, method: str) -> np.ndarray:
+    """Why this estimator breaks each link of the slice. One that uses the signs breaks none."""
+    causes = part.causes[part.links[0]]
+    return np.zeros_like(causes) if as_estimator(method).uses_signs else causes
+
+
+def pooled_levels(part: Slice, method: str) -> list[int]:
+    """A few levels up to which the estimator pooled something, nearest the child's median first."""
+    pooled = effects.edges(part.family, method, part.prior).pooled[part.links[0]].any(axis=0)
+    distance = np.abs(_margin(part).cumsum()[:-1] - 0.5)
+    return [at for at in np.argsort(distance, kind="stable").tolist() if pooled[at]][:_MOST_CUTS]
+
+
+def cut_phrase(part: Slice, level: int) -> str:
+    return f"probability of {part.child} up to “{part.family.child.labels[level]}”"
+
+
+def link_words(part: Slice, cause: Cause) -> str:
+    """What a link is called. Nothing is said of chance where no test was made."""
+    return "broken in the data" if cause == Cause.DATA and not part.verdicts else LINKS[cause][1]
+
+
+def legend(part: Slice, method: str) -> Element:
+    """The key to the marks, and to the kinds of link that this picture has."""
+    child = part.family.child
+    if child.ordered:
+        ramp = f"background:linear-gradient(90deg,{','.join(level_colours(5))})"
+        scale = tag("span", "low ", tag("i", class_="q-key q-key-ramp", style=ramp), "high")
+    else:
+        scale = tag("span", "colour: its most likely level")
+    keys = [tag("b", part.child), scale]
+    if part.family.rows:
+        keys.append(tag("span", "larger mark: more rows"))
+    if not part.is_backed.all():
+        text = "no data" if part.family.rows else "not given"
+        keys.append(tag("span", tag("i", class_="q-key q-key-ring"), text))
+    for cause in np.unique(shown_causes(part, method))[::-1]:
+        line = tag("i", class_=f"q-edge {LINKS[cause][0]}")
+        keys.append(tag("span", line, link_words(part, cause)))
+    if pooled_levels(part, method):
+        keys.append(tag("span", tag("i", class_="q-key q-key-block"), "pooled block"))
+    return tag("div", *keys, class_="q-legend")
+
+
+def _margin(part: Slice) -> np.ndarray:
+    """The child's distribution over the whole table, with one case a level so that none is 0."""
+    family = part.family
+    cases = family.counts + (0 if family.judged is None else family.judged)
+    totals = cases.reshape(-1, cases.shape[-1]).sum(axis=0) + 1
+    return np.asarray(totals / totals.sum())
+
+
+def _marks(part: Slice, place: svg.Placement, method: str) -> Iterator[Element]:
+    """A disc for each row. Its area grows with its data, and its colour is its mean mid-rank.
+
+    Mid-ranks spread the colours over the levels that are common, whatever rare ones there are.
+    """
+    table, margin, child = part.table(method), _margin(part), part.family.child
+    if child.ordered:
+        rank = margin.cumsum() - margin / 2
+        colours = ramp_colours(table @ (rank - rank[0]) / max(np.ptp(rank), 1e-9))
+    else:
+        colours = np.take(level_colours(len(margin), False), table.argmax(axis=1)).tolist()
+    counts = part.family.row_counts[part.rows]
+    share = np.sqrt(counts / counts.max()) if counts.any() else 0.6 * part.is_backed
+    radii = place.reach[0] * np.where(part.is_backed, 0.36 + 0.64 * share, 0.27)
+    judged = part.family.judged_rows[part.rows]
+    for at, (x, y) in enumerate(place.centres.round(1).tolist()):
+        look = {"fill": colours[at], "class_": "q-mark-judged" if judged[at] else None}
+        if not part.is_backed[at]:
+            look = {"stroke": colours[at], "class_": "q-mark-empty"}
+        yield tag("circle", cx=f"{x:g}", cy=f"{y:g}", r=f"{radii[at]:.1f}", **look)
+
+
+def _blocks(part: Slice, place: svg.Placement, method: str, level: int) -> Iterator[Element]:
+    """Each pooled block as a halo round its nodes, and the links that join them."""
+    (links, low, high), centres = part.links, place.centres
+    block = effects.blocks(part.family, method, part.prior, level)[part.rows]
+    pooled = effects.edges(part.family, method, part.prior).pooled[links, level]
+    numbers = np.unique(block[low[pooled]]).tolist()
+    from_the_top = sorted(numbers, key=lambda number: centres[block == number, 1].mean())
+    for at, number in enumerate(from_the_top):
+        nodes, inside = centres[block == number], pooled & (block[low] == number)
+        yield tag(
+            "g",
+            svg.lines(nodes, nodes, stroke_width=f"{2 * place.reach[0] + 5:.0f}"),
+            svg.lines(centres[low[inside]], centres[high[inside]], class_="q-joins"),
+            class_="q-block",
+            style=f"--weight:{max(0.4 * place.reach[0], 1.5):.1f}px",
+            data_block=number,
+            data_tint=at % _BLOCK_TINTS,
+        )

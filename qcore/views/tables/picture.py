@@ -1,0 +1,109 @@
+"""A whole table as one picture: a stacked bar for each row, in a grid of its parents' levels."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from qcore.analysis.monotonicity import effects
+from qcore.analysis.monotonicity.breaks import Cause
+from qcore.estimators import as_estimator
+from qcore.network.network import Network
+from qcore.views import svg
+from qcore.views.bars import Painter
+from qcore.views.markup import tag
+from qcore.views.tables import pivot
+from qcore.views.tables.slices import Slice, slice_of
+
+MARKED = 0.05, 0.15  # changes that get a small dot, and a large one
+
+_NUMBER_WIDTH = 29
+_DOT_ROOM = 10
+
+
+def still(network: Network, child: str, method: str | None = None) -> Element:
+    """A child's table with its key, by default under the estimator in use. It has no script.
+
+    Above 256 rows it shows the slice with most data, and says which that is.
+    """
+    part, method = slice_of(network, child), method or network.project.settings.method
+    caption = tag("figcaption", legend(part, method), part.phrase())
+    return tag("figure", picture(part, pivot.place(part), method), caption, class_="q-figure")
+
+
+def picture(part: Slice, place: svg.Placement, method: str) -> Element:
+    table, (half_wide, half_high) = part.table(method), place.reach
+    length = 2 * half_wide - min(_DOT_ROOM, half_wide / 2) - 4
+    has_numbers = half_high >= 17 and length >= _NUMBER_WIDTH * table.shape[1]
+    thickness = min(2 * half_high - (19 if has_numbers else 5), 24)
+    starts = place.centres - (half_wide - 3, 7 if has_numbers else 0)
+    ends = length * np.column_stack([np.zeros(len(table)), table.cumsum(axis=1)])
+    colours = Painter(part.family.child).colours
+
+    def bars(rows: np.ndarray, kind: str | None) -> Element:
+        paths = []
+        for level, colour in enumerate(colours):
+            seen = rows & (table[:, level] * length >= 0.1)
+            first, last = (starts[seen] + ends[seen, at, None] * (1, 0) for at in (level, level + 1))
+            paths.append(svg.lines(first, last, stroke=colour))
+        return tag("g", *paths, stroke_width=f"{thickness:.1f}", class_=kind)
+
+    def numbers() -> Iterator[Element]:
+        for (x, y), shares in zip(starts.tolist(), table.tolist(), strict=True):
+            for level, share in enumerate(shares):
+                middle = x + length * (level + 0.5) / len(shares)
+                yield svg.label(f"{share:.2f}", middle, y + thickness / 2 + 8, length)
+
+    size = np.digitize(_changes(part, method), MARKED)
+    beside = starts + np.array([(length + 2 * half_wide - 3) / 2, 0])
+    dots = (
+        svg.lines(beside[size == at], beside[size == at], class_=kind)
+        for at, kind in ((1, "q-dot"), (2, "q-dot q-more"))
+    )
+    frames = "".join(
+        f"M{x - 1:.1f} {y - thickness / 2 - 1:.1f}h{length + 2:.1f}v{thickness + 2:.1f}"
+        f"h{-length - 2:.1f}z"
+        for x, y in starts[_contested(part, method)].tolist()
+    )
+    parts = (
+        bars(part.is_backed, None),
+        bars(~part.is_backed, "q-unbacked"),
+        tag("path", d=frames, class_="q-contested") if frames else None,
+        *dots,
+        *(numbers() if has_numbers else ()),
+    )
+    return svg.frame(place, parts, f"The table of {part.child} under {method.upper()}")
+
+
+def legend(part: Slice, method: str) -> Element:
+    """The key to the colours, and to the marks that this picture has."""
+    family, (small, large) = part.family, MARKED
+    unbacked = "no data" if family.rows else "not yet given" if family.imported else "filled in"
+    keys = {
+        ("q-key-dot", f"the signs moved it by {small:g}, or by {large:g} or more"): (
+            _changes(part, method) >= small
+        ),
+        ("q-key-frame", "breaks a sign beyond chance"): _contested(part, method),
+        ("q-key-pale", f"pale: {unbacked}"): ~part.is_backed,
+    }
+    key = Painter(family.child).legend(part.child)
+    key.extend(
+        tag("span", tag("i", class_=f"q-key {kind}"), text)
+        for (kind, text), rows in keys.items()
+        if rows.any()
+    )
+    return key
+
+
+def _changes(part: Slice, method: str) -> np.ndarray:
+    """How far the signs moved each row. A row that is only filled in had nothing to move from."""
+    return np.asarray(effects.changes(part.family, method, part.prior)[part.rows] * part.is_backed)
+
+
+def _contested(part: Slice, method: str) -> np.ndarray:
+    """The rows at the ends of a break beyond chance, if the estimator leaves such breaks in."""
+    (links, low, high), rows = part.links, np.zeros(len(part.rows), bool)
+    if not as_estimator(method).uses_signs:
+        clear = part.causes[links] == Cause.BEYOND_CHANCE
+        rows[low[clear]] = rows[high[clear]] = True
+    return rows
