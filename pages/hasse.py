@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import streamlit as st
 
 from qcore.analysis.monotonicity import effects
@@ -39,15 +37,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         widgets.prior_input(network)
     fixed = explorer.choose_slice(network, family)
 
-part, later = replace(explorer.whole(network, family), fixed=fixed), []
+part, later = explorer.checked(network, family, fixed), []
 if is_small:
-    with widgets.busy("Fitting the table"):
-        found = outcome(family, method, part.prior, part.verdicts)
+    with st.container(gap=None), widgets.busy("Fitting the table"):
+        reading = slice_phrase(family, {}) if effects.is_signed(family) else None
+        widgets.text(outcome(family, method, part.prior, part.verdicts), " ", reading)
         picture = diagram.diagram(family, method, part.prior, titles=part.titles)
-    widgets.text(found, " ", slice_phrase(family, {}) if effects.is_signed(family) else None)
     widgets.show(picture, diagram.legend(family, part.child, part.prior))
 else:
     later = explorer.show("order", part, methods, method, settings.method)
 widgets.caption(sources.basis(family, methods, part.prior))
 shell.next_step("log_loss" if network.has_data else "what_if")
-explorer.catch_up(part, later)
+explorer.catch_up(network, part, later)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import streamlit as st
 
 from qcore.analysis.intervals import how_made
@@ -40,21 +38,22 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             cumulative = widgets.viewed(st.toggle, "Cumulative", "cumulative", False)
             uncertain = widgets.viewed(st.toggle, "90% intervals", "intervals", False)
 
-part = replace(explorer.whole(network, family), fixed=fixed)
+part = explorer.checked(network, family, fixed)
 prior, later, bounds = part.prior, [], {}
 if is_picture:
     later = explorer.show("table", part, methods, settings.method, settings.method)
 else:
-    with st.container(), widgets.busy("Fitting the tables"):
-        found = summary(family, methods[0], prior, part.verdicts)
-        rows = effects.rows_where(family, methods[0], prior, kind)
-    widgets.text(found)
+    # In a long list most rows touch some break, so only those beyond chance are marked.
+    sifted = None if cpt.is_small(family) else part.verdicts
+    with st.container(gap=None), widgets.busy("Fitting the tables"):
+        rows = effects.rows_where(family, methods[0], prior, kind, sifted)
+        widgets.text(summary(family, methods[0], prior, part.verdicts))
     with st.container(horizontal=True, vertical_alignment="center"):
         reach = ", up to and including each level" if cumulative else ""
         widgets.heading(f"Probability of {part.child}{reach}")
         shown = widgets.paged(rows, f"rows {kind}")
-    bounds = comparison.show(family, methods, network.project, shown, cumulative, uncertain)
-    widgets.caption(cpt.marks(family, methods), "  Click a row to give your own numbers for it.")
+    bounds = comparison.show(family, methods, network.project, shown, cumulative, uncertain, sifted)
+    widgets.caption(cpt.marks(family, methods, sifted), "  Click a row to judge it.")
 
 with st.container(), widgets.busy("Weighing the rows with gaps"):
     widgets.notice("info", *effects.prior_advice([family], prior))
@@ -80,4 +79,4 @@ with st.container(horizontal=True, vertical_alignment="center"):
     shell.link("judgements", "Give your own numbers")
 shell.next_step("hasse")
 explorer.judge_on_click(session, family)
-explorer.catch_up(part, later)
+explorer.catch_up(network, part, later)

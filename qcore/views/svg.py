@@ -9,7 +9,7 @@ import numpy as np
 from qcore.views.graph import text_metrics
 from qcore.views.markup import Child, tag
 
-WIDTH, HEIGHT = 940, 400  # what a laptop's screen leaves for a picture
+WIDTH, HEIGHT = 950, 380  # what a laptop's screen leaves for a picture
 FONT = 12
 
 
@@ -58,7 +58,9 @@ def label(
         keep -= 1
         shown = f"{text[: (keep + 1) // 2]}…{text[len(text) - keep // 2 :]}"
     whole = tag("title", text) if shown != text else None
-    return tag("text", shown, whole, x=f"{x:.1f}", y=f"{y + 4:.1f}", text_anchor=anchor, class_=kind)
+    return tag(
+        "text", shown, whole, x=f"{x:.1f}", y=f"{y + 4:.1f}", text_anchor=anchor, class_=kind
+    )
 
 
 def text_width(text: str) -> float:

@@ -21,6 +21,7 @@ from qcore.estimators.iso import frequencies
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.progress import steps
+from qcore.project.project import Arrow
 
 LEVEL = 0.05
 REJECTED = ("contradicted", "mixed")
@@ -41,11 +42,19 @@ class Cause(IntEnum):
 
 def sign_verdicts(network: Network, child: str) -> Verdicts:
     """The verdicts that the signed arrows into `child` carry, or none while they are hidden."""
+    parents, arrows = network.parents(child), steps(_checkable(network, child))
+    return {parents.index(a.parent): verdicts.check(network, a).verdict for a in arrows}
+
+
+def are_checked(network: Network, child: str) -> bool:
+    """Whether `sign_verdicts` would answer at once."""
+    return all(verdicts.is_ready(network, arrow) for arrow in _checkable(network, child))
+
+
+def _checkable(network: Network, child: str) -> list[Arrow]:
     if not (network.project.settings.show_verdicts and network.family(child).rows):
-        return {}
-    into = [arrow for arrow in network.arrows if arrow.child == child and arrow.sign != "?"]
-    parents = network.parents(child)
-    return {parents.index(a.parent): verdicts.check(network, a).verdict for a in steps(into)}
+        return []
+    return [arrow for arrow in network.arrows if arrow.child == child and arrow.sign != "?"]
 
 
 def link_axes(family: Family) -> np.ndarray:

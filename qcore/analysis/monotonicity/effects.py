@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from qcore.analysis.monotonicity.breaks import Cause, causes
+from qcore.analysis.monotonicity.breaks import Cause, Verdicts, causes
 from qcore.cache import remembered
 from qcore.estimators import (
     METHODS,
@@ -55,7 +55,9 @@ def blocks(family: Family, method: str, prior: float, level: int) -> np.ndarray:
     """Number the groups of rows that were pooled to one P(child ≤ level). A row alone has −1."""
     found, rows = edges(family, method, prior), family.row_counts.size
     pooled = found.pooled[:, level]
-    links = coo_array((np.ones(pooled.sum()), (found.low[pooled], found.high[pooled])), (rows, rows))
+    links = coo_array(
+        (np.ones(pooled.sum()), (found.low[pooled], found.high[pooled])), (rows, rows)
+    )
     block = connected_components(links, directed=False)[1]
     return np.where(np.bincount(block)[block] > 1, block, -1)
 
@@ -77,10 +79,14 @@ def changes(family: Family, method: str, prior: float) -> np.ndarray:
     return np.ravel(np.abs(family.probabilities(method, prior) - free).max(axis=-1))
 
 
-def breaking_rows(family: Family, prior: float) -> np.ndarray:
-    """For each row, whether STAND breaks a sign between it and a neighbour, the prior apart."""
+def breaking_rows(family: Family, prior: float, verdicts: Verdicts | None = None) -> np.ndarray:
+    """For each row, whether STAND breaks a sign between it and a neighbour, the prior apart.
+
+    With `verdicts`, the breaks that chance could have made are left out too.
+    """
     low, high = cover_edges(family.counts.shape[:-1], family.signs)
-    broken = causes(family, prior, {}) > Cause.PRIOR
+    counted = Cause.ELICITED, Cause.BEYOND_CHANCE if verdicts else Cause.DATA
+    broken = np.isin(causes(family, prior, verdicts or {}), counted)
     rows = np.zeros(family.row_counts.size, bool)
     rows[low[broken]] = rows[high[broken]] = True
     return rows
@@ -100,7 +106,9 @@ def row_filters(family: Family) -> list[str]:
     return [kind for kind, applies in kinds.items() if applies]
 
 
-def rows_where(family: Family, method: str, prior: float, kind: str) -> list[int]:
+def rows_where(
+    family: Family, method: str, prior: float, kind: str, verdicts: Verdicts | None = None
+) -> list[int]:
     """One of the `row_filters`. The changes are the estimator's, or ISO's if it makes none."""
     if kind == "largest changes first":
         change = changes(family, method if as_estimator(method).uses_signs else "iso", prior)
@@ -110,7 +118,7 @@ def rows_where(family: Family, method: str, prior: float, kind: str) -> list[int
         "with data": lambda: family.row_counts > 0,
         "judged": lambda: family.judged_rows,
         "not yet given": lambda: not_given(family),
-        "that break a sign": lambda: breaking_rows(family, prior),
+        "that break a sign": lambda: breaking_rows(family, prior, verdicts),
     }
     return list(map(int, np.flatnonzero(kept[kind]())))
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from qcore.analysis.intervals import bounds as interval_ends
 from qcore.analysis.monotonicity import effects
+from qcore.analysis.monotonicity.breaks import Verdicts
 from qcore.estimators import as_estimator
 from qcore.network.family import Family
 from qcore.project.project import Project
@@ -47,6 +48,7 @@ def show(
     rows: Sequence[int],
     cumulative: bool,
     intervals: bool,
+    verdicts: Verdicts | None = None,
 ) -> dict[str, tuple[np.ndarray, ...]]:
     """Draw these rows, and return the intervals if they were asked for.
 
@@ -61,7 +63,16 @@ def show(
     def draw(shown: Sequence[str]) -> None:
         with waiting, widgets.busy("Fitting the tables"):
             table = cpt.side_by_side(
-                family, shown, prior, rows, cumulative, bounds, titles, in_use=in_use, pickable=True
+                family,
+                shown,
+                prior,
+                rows,
+                cumulative,
+                bounds,
+                titles,
+                verdicts=verdicts,
+                in_use=in_use,
+                pickable=True,
             )
         with slot:
             widgets.show(table, None if rows else "No row is of this kind.")

@@ -1,7 +1,7 @@
 """A whole table or order on one screen, and what the Tables and Hasse pages share around it."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -21,16 +21,23 @@ from qcore.views.tables.slices import MAX_ROWS, Slice, default_slice
 from qcore.views.text.effects import contradiction
 from qcore.views.text.sentences import slice_phrase
 
+_CHECKING = "Checking your signs against the data"
 _SCENES = {"table": table_scene, "order": order_scene}
 
 
-def whole(network: Network, family: Family) -> Slice:
-    """The family's table, with the verdicts on its signs. One that is contradicted is named."""
-    with st.container():
-        with widgets.busy("Checking your signs against the data"):
-            verdicts = breaks.sign_verdicts(network, family.child.name)
+def checked(network: Network, family: Family, fixed: Mapping[int, int]) -> Slice:
+    """The rows at the `fixed` levels, with the verdicts on the signs. A contradicted one is named.
+
+    A slice does not wait for verdicts that take long: `catch_up` brings them.
+    """
+    child, project = family.child.name, network.project
+    verdicts: breaks.Verdicts = {}
+    with st.container(key="q-finding", gap=None):
+        if not fixed or breaks.are_checked(network, child):
+            with widgets.busy(_CHECKING):
+                verdicts = breaks.sign_verdicts(network, child)
         widgets.notice("warning", *filter(None, [contradiction(network, family, verdicts)]))
-    return Slice(family, network.project.settings.prior, {}, network.project.titles, verdicts)
+    return Slice(family, project.settings.prior, fixed, project.titles, verdicts)
 
 
 def choose_slice(network: Network, family: Family) -> dict[int, int]:
@@ -71,7 +78,8 @@ def show(kind: str, part: Slice, methods: Sequence[str], opens: str, in_use: str
     slow = [m for m in methods if m != opens and (as_estimator(m).is_slow or family.group)]
     later = [method for method in slow if not family.is_fitted(method, part.prior)]
     ready = [method for method in methods if method not in later]
-    with st.container(), widgets.busy("Fitting the tables"):
+    place = st.container(gap=None)
+    with place, widgets.busy("Fitting the tables"):
         scene = _SCENES[kind](part, ready)
     data = {
         "key": f"qcore {kind}",
@@ -84,15 +92,22 @@ def show(kind: str, part: Slice, methods: Sequence[str], opens: str, in_use: str
     }
     html, css, js = _sources(kind)
     mount = st.components.v2.component(f"qcore_{kind}", html=html, css=css, js=js)
-    mount(key=f"explorer-{kind}", data=scene | data)
+    with place:
+        mount(key=f"explorer-{kind}", data=scene | data)
     return later
 
 
-def catch_up(part: Slice, later: Sequence[str]) -> None:
-    """Fit the estimators that `show` left out, and draw the page again with them."""
-    for method in later:
-        with widgets.busy(f"Fitting {method.upper()}"):
-            part.family.fitted(method, part.prior)
+def catch_up(network: Network, part: Slice, later: Sequence[str]) -> None:
+    """Check the signs and fit the estimators that were left out, and draw the page again."""
+    child = part.family.child.name
+    with st.container(key="q-catching-up"):
+        if not part.verdicts:
+            with widgets.busy(_CHECKING):
+                if breaks.sign_verdicts(network, child) and breaks.are_checked(network, child):
+                    st.rerun()
+        for method in later:
+            with widgets.busy(f"Fitting {method.upper()}"):
+                part.family.fitted(method, part.prior)
     if later and all(part.family.is_fitted(method, part.prior) for method in later):
         st.rerun()
 

@@ -108,7 +108,12 @@ def legend(family: Family, title: str | None, prior: float) -> Element:
 
 
 def _edge(
-    family: Family, edges: effects.Edges, edge: int, middle: Mapping[int, float], height: int, by_prior: bool
+    family: Family,
+    edges: effects.Edges,
+    edge: int,
+    middle: Mapping[int, float],
+    height: int,
+    by_prior: bool,
 ) -> list[Element]:
     start, end = middle[edges.low[edge]], middle[edges.high[edge]]
     lean = min(abs(end - start) * 0.22, 50) * np.sign(end - start)

@@ -33,10 +33,13 @@ def place(part: Slice) -> svg.Placement:
     words = (w for a in signed[:2] for w in (part.heading(a), *part.family.parents[a].labels))
     side = min(max(map(svg.text_width, words), default=0), _WIDEST_LABEL) + 2 * _PAD
     margin = np.array((2 * side, _FOOT + _PAD) if is_single else (4 * _PAD, 3 * _PAD + _TITLE))
+    compass = 0 if is_single else _TITLE
 
     def stretched(columns: int) -> tuple[float, np.ndarray, np.ndarray]:
         """The least distance between two nodes, the pixels to a unit, and a panel's size."""
-        room = np.array([svg.WIDTH / columns, (svg.HEIGHT - _TITLE) / math.ceil(len(contexts) / columns)])
+        room = np.array(
+            [svg.WIDTH / columns, (svg.HEIGHT - compass) / math.ceil(len(contexts) / columns)]
+        )
         inner = np.maximum(room - margin, room / 4)
         unit = np.minimum(inner / np.maximum(points.max(axis=0), 1e-9), _LARGEST_STEP)
         return float(pdist(points[panel == 0] * unit).min(initial=room.min())), unit, room
@@ -50,7 +53,7 @@ def place(part: Slice) -> svg.Placement:
     foot = room[1] - (_FOOT if is_single else max(room[1] - extent[1] - _TITLE, 0) / 2)
     centres = corners[panel] + ((room[0] - extent[0]) / 2, foot) + points * unit * (1, -1)
     radius = min(0.44 * apart, _LARGEST_RADIUS)
-    size = corners.max(axis=0) + room + (0, 0 if is_single else _TITLE)
+    size = corners.max(axis=0) + room + (0, compass)
     if is_single:
         labels = tuple(_level_labels(part, signed, steps, centres, radius))
     else:

@@ -23,7 +23,6 @@ LINKS = {
     Cause.DATA: ("q-by-data", "broken within chance"),
     Cause.BEYOND_CHANCE: ("q-beyond", "broken beyond chance"),
 }
-_LONG = 2  # times the shortest link: such links are fainter, so that the diamonds show
 _MOST_CUTS = 7
 _PAGE_WIDTH = 660  # of a sheet of paper
 _BLOCK_TINTS = 4
@@ -39,9 +38,7 @@ def still(network: Network, child: str, method: str | None = None) -> Element:
     family, levels = part.family, pooled_levels(part, method)[:1]
     reading = slice_phrase(family, {}) if effects.is_signed(family) else ""
     if lattice.is_small(family, across=_PAGE_WIDTH // diagram.NARROWEST):
-        drawn = diagram.diagram(
-            family, method, part.prior, width=_PAGE_WIDTH, titles=part.titles
-        )
+        drawn = diagram.diagram(family, method, part.prior, width=_PAGE_WIDTH, titles=part.titles)
         key = diagram.legend(family, part.child, part.prior)
     else:
         drawn = picture(part, embedding.place(part), method, levels)
@@ -56,8 +53,7 @@ def picture(part: Slice, place: svg.Placement, method: str, levels: list[int]) -
     """The diagram under one estimator, with a layer of pooled blocks for each of these `levels`."""
     (links, low, high), centres = part.links, place.centres
     axes, causes = breaks.link_axes(part.family)[links], shown_causes(part, method)
-    length = np.linalg.norm(centres[high] - centres[low], axis=1)
-    is_long = length > _LONG * length.min(initial=np.inf)
+    is_long = _are_long(part, place)
 
     def path(cause: Cause, axis: int) -> Element | None:
         some = (causes == cause) & (axes == axis)
@@ -119,6 +115,13 @@ def legend(part: Slice, method: str) -> Element:
     return tag("div", *keys, class_="q-legend")
 
 
+def _are_long(part: Slice, place: svg.Placement) -> np.ndarray:
+    """Which links run from one diamond to another. They are fainter, so that the diamonds show."""
+    _, low, high = part.links
+    length = np.linalg.norm(place.centres[high] - place.centres[low], axis=1)
+    return np.asarray(length > 2 * length.min(initial=np.inf))
+
+
 def _margin(part: Slice) -> np.ndarray:
     """The child's distribution over the whole table, with one case a level so that none is 0."""
     family = part.family
@@ -156,14 +159,20 @@ def _blocks(part: Slice, place: svg.Placement, method: str, level: int) -> Itera
     pooled = effects.edges(part.family, method, part.prior).pooled[links, level]
     numbers = np.unique(block[low[pooled]]).tolist()
     from_the_top = sorted(numbers, key=lambda number: centres[block == number, 1].mean())
+    is_long, radius = _are_long(part, place), place.reach[0]
+
+    def joins(some: np.ndarray, weight: float) -> Element | None:
+        style = f"--weight:{weight:.1f}px"
+        return svg.lines(centres[low[some]], centres[high[some]], class_="q-joins", style=style)
+
     for at, number in enumerate(from_the_top):
         nodes, inside = centres[block == number], pooled & (block[low] == number)
         yield tag(
             "g",
-            svg.lines(nodes, nodes, stroke_width=f"{2 * place.reach[0] + 5:.0f}"),
-            svg.lines(centres[low[inside]], centres[high[inside]], class_="q-joins"),
+            svg.lines(nodes, nodes, class_="q-halo", stroke_width=f"{2.3 * radius:.1f}"),
+            joins(inside & ~is_long, 0.8 * radius),
+            joins(inside & is_long, radius**2 / 60),
             class_="q-block",
-            style=f"--weight:{max(0.4 * place.reach[0], 1.5):.1f}px",
             data_block=number,
             data_tint=at % _BLOCK_TINTS,
         )

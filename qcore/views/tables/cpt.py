@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from qcore.analysis.monotonicity import effects
+from qcore.analysis.monotonicity.breaks import Verdicts
 from qcore.discretise.labels import count_text
 from qcore.estimators import METHODS, as_estimator
 from qcore.network.family import Family
@@ -26,11 +27,14 @@ def is_small(family: Family) -> bool:
     return family.row_counts.size <= _SMALL
 
 
-def marks(family: Family, methods: Sequence[str] = METHODS) -> str:
+def marks(
+    family: Family, methods: Sequence[str] = METHODS, verdicts: Verdicts | None = None
+) -> str:
     """The key to the marks that a table of these methods can have."""
     compared = _compared(family, methods)
+    how = ", beyond chance" if verdicts else ""
     keys = {
-        "⚠ The plain frequencies break a sign between this row and a neighbour.": compared,
+        f"⚠ STAND breaks a sign between this row and a neighbour{how}.": compared,
         "∅ No data in this row.": not sources.are_mixed(family),
         "▲ ▼ By how much the signs raised or lowered STAND's number.": compared,
         sources.KEY: family.judged is not None,
@@ -48,6 +52,7 @@ def side_by_side(
     bounds: Mapping[str, tuple[np.ndarray, ...]] | None = None,
     titles: Mapping[str, str] | None = None,
     *,
+    verdicts: Verdicts | None = None,
     in_use: str | None = None,
     pickable: bool = False,
 ) -> Element:
@@ -55,13 +60,14 @@ def side_by_side(
 
     An imported number that has changed is shown too. `titles` stand in for the parents' names.
     `in_use` marks an estimator. A `pickable` row has its number, and a button.
+    With `verdicts`, a break that chance could have made gets no mark.
     """
     painter, levels = Painter(family.child), len(family.child.labels)
     shares = {method: effects.values(family, method, prior, False) for method in steps(methods)}
     shown = {method: effects.values(family, method, prior, cumulative) for method in methods}
     compared = _compared(family, methods)
     stand = effects.values(family, "stand", prior, cumulative) if compared else None
-    breaking = effects.breaking_rows(family, prior) if compared else None
+    breaking = effects.breaking_rows(family, prior, verdicts) if compared else None
     counts, configurations = family.row_counts, family.configurations()
     rests = sources.phrases(family, methods[0], prior, rows) if sources.are_mixed(family) else None
     imported = effects.as_imported(family, cumulative)
@@ -97,7 +103,12 @@ def side_by_side(
         handle = {"data_row": row, "title": "Click to judge this row"} if pickable else {}
         start = [
             *(
-                tag("td", label, rowspan=span, class_="q-text q-long" if len(label) > _LONG else "q-text")
+                tag(
+                    "td",
+                    label,
+                    rowspan=span,
+                    class_="q-text q-long" if len(label) > _LONG else "q-text",
+                )
                 for label in configurations[row]
             ),
             tag("td", rests[row], rowspan=span, class_="q-text q-source")
@@ -152,7 +163,11 @@ def width(family: Family, methods: int = 1, intervals: bool = False) -> int:
 
 
 def _head(
-    family: Family, across: Sequence[str], painter: Painter, titles: Mapping[str, str], in_use: str | None
+    family: Family,
+    across: Sequence[str],
+    painter: Painter,
+    titles: Mapping[str, str],
+    in_use: str | None,
 ) -> Element:
     """The header, with these methods beside each other, or with none for a line each."""
     labels, span = family.child.labels, 2 if across else 1

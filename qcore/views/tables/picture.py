@@ -18,7 +18,7 @@ from qcore.views.tables.slices import Slice, slice_of
 MARKED = 0.05, 0.15  # changes that get a small dot, and a large one
 
 _NUMBER_WIDTH = 29
-_DOT_ROOM = 10
+_DOT_ROOM = 10, 20  # pixels after a bar, in a narrow cell and a wide one
 
 
 def still(network: Network, child: str, method: str | None = None) -> Element:
@@ -33,7 +33,7 @@ def still(network: Network, child: str, method: str | None = None) -> Element:
 
 def picture(part: Slice, place: svg.Placement, method: str) -> Element:
     table, (half_wide, half_high) = part.table(method), place.reach
-    length = 2 * half_wide - min(_DOT_ROOM, half_wide / 2) - 4
+    length = 2 * half_wide - float(np.clip(half_wide / 5, *_DOT_ROOM)) - 3
     has_numbers = half_high >= 17 and length >= _NUMBER_WIDTH * table.shape[1]
     thickness = min(2 * half_high - (19 if has_numbers else 5), 24)
     starts = place.centres - (half_wide - 3, 7 if has_numbers else 0)
@@ -44,7 +44,9 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
         paths = []
         for level, colour in enumerate(colours):
             seen = rows & (table[:, level] * length >= 0.1)
-            first, last = (starts[seen] + ends[seen, at, None] * (1, 0) for at in (level, level + 1))
+            first, last = (
+                starts[seen] + ends[seen, at, None] * (1, 0) for at in (level, level + 1)
+            )
             paths.append(svg.lines(first, last, stroke=colour))
         return tag("g", *paths, stroke_width=f"{thickness:.1f}", class_=kind)
 
@@ -55,7 +57,7 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
                 yield svg.label(f"{share:.2f}", middle, y + thickness / 2 + 8, length)
 
     size = np.digitize(_changes(part, method), MARKED)
-    beside = starts + np.array([(length + 2 * half_wide - 3) / 2, 0])
+    beside = starts + np.array([length + 5, 0])
     dots = (
         svg.lines(beside[size == at], beside[size == at], class_=kind)
         for at, kind in ((1, "q-dot"), (2, "q-dot q-more"))
@@ -84,7 +86,7 @@ def legend(part: Slice, method: str) -> Element:
             _changes(part, method) >= small
         ),
         ("q-key-frame", "breaks a sign beyond chance"): _contested(part, method),
-        ("q-key-pale", f"pale: {unbacked}"): ~part.is_backed,
+        ("q-key-pale", f"faint: {unbacked}"): ~part.is_backed,
     }
     key = Painter(family.child).legend(part.child)
     key.extend(

@@ -16,7 +16,7 @@ _LINE = 15
 _PANEL_GAP = 7
 _WIDEST_LABEL = 130
 _LARGEST_CELL = 260, 58
-_LEAST_CELL = 22, 14
+_LEAST_CELL = 30, 14
 _GOOD_ASPECT = 3.5
 
 
@@ -125,9 +125,7 @@ def _column_headers(
                 yield svg.label(text, middle, _LINE * (2 * depth + 2.5) - 3, room)
 
 
-def _row_headers(
-    part: Slice, down: Sequence[int], ys: np.ndarray, top: float
-) -> Iterator[Element]:
+def _row_headers(part: Slice, down: Sequence[int], ys: np.ndarray, top: float) -> Iterator[Element]:
     """A column for each parent, with its name on top."""
     x = 2.0
     for depth, axis in enumerate(down):

@@ -56,9 +56,11 @@ def outcome(family: Family, method: str, prior: float, verdicts: Verdicts | None
         return f"{method.upper()} has nothing to break: no sign links these combinations."
     if found.broken.any():
         return _breaks(family, prior, verdicts or {}, "links")
-    if pooled := found.pooled.any(axis=1).sum():
-        return f"{method.upper()} breaks no link, and pools {pooled:,}."
-    return f"{method.upper()} breaks no link."
+    pooled = found.pooled.any(axis=1).sum()
+    text = f"{method.upper()} breaks no link{f', and pools {pooled:,}' if pooled else ''}."
+    if "contradicted" in (verdicts or {}).values():
+        return f"{text} That hides a wrong sign; it does not put it right."
+    return text
 
 
 def _breaks(family: Family, prior: float, verdicts: Verdicts, links: str) -> str:

@@ -18,9 +18,7 @@ def are_mixed(family: Family) -> bool:
     return family.judged is not None or not family.rows or family.group is not None
 
 
-def phrases(
-    family: Family, method: str, prior: float, rows: Iterable[int]
-) -> dict[int, Element]:
+def phrases(family: Family, method: str, prior: float, rows: Iterable[int]) -> dict[int, Element]:
     """A few words for each of these rows of the table."""
     counts, judged = family.row_counts, family.judged
     worth = counts * 0 if judged is None else judged.sum(axis=-1).ravel().round(9)

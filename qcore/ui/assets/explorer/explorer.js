@@ -107,6 +107,7 @@ class Explorer {
   }
 
   moved() {
+    flag(this.root, { steered: this.camera.steered });
     if (this.data) this.part("world").style.setProperty("--q-thin", 1 / (this.camera.scale * this.data.stretch));
   }
 

@@ -52,6 +52,7 @@ class OrderExplorer extends Explorer {
     const options = cuts.toSorted((a, b) => a.level - b.level).map(({ level, label }) => new Option(label, level, false, level === this.cut.level));
     this.part("cut").hidden = cuts.length < 2;
     this.part("cut").title = `The rows of a block share the probability of ${this.data.child} up to this level. Each level has its own blocks.`;
+    write(this.part("cut span"), `Blocks for ${this.data.child} up to`);
     this.part("cut select").replaceChildren(...options);
     for (const layer of this.part("picture").querySelectorAll("[data-level]")) if (Number(layer.dataset.level) !== this.cut.level) layer.remove();
     this.part("cards").replaceChildren();
@@ -90,7 +91,7 @@ class OrderExplorer extends Explorer {
   approach() {
     if (this.at === null) return;
     this.camera.steered = true;
-    this.camera.centre(this.box(this.at), 0.85);
+    this.camera.centre(this.box(this.at), 0.8);
   }
 
   select(at) {
@@ -117,7 +118,7 @@ class OrderExplorer extends Explorer {
     if (!this.data.links.length) return ["Each mark is one combination of the parents. Click one for its numbers."];
     return [
       `Each mark is one combination of the parents. ${this.data.upwards}`,
-      "Click a parent above to light up its links, or a mark for its numbers. Double-click a mark to zoom in.",
+      `Click a parent above to light up its links, or a mark for its numbers${this.cut ? " and its block" : ""}. Double-click a mark to zoom in.`,
     ];
   }
 
