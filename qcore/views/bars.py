@@ -50,3 +50,8 @@ def across_levels(family: Family, at: int, counts: np.ndarray) -> Element:
     )
     table = grid([parent.name, family.child.name, "n"], rows, name="Evidence", text_columns=2)
     return tag("div", table, painter.legend(), class_="q-evidence")
+
+
+def change_mark(change: float, decimals: int = 3) -> Element:
+    """How far a probability rose or fell. On every page a triangle is followed by a change."""
+    return tag("small", f"{'▲' if change > 0 else '▼'}{abs(change):.{decimals}f}")

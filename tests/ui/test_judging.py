@@ -1,7 +1,7 @@
 from qcore.network import edits
 from qcore.ui.judgements import judging
 from qcore.views.text.judgements import blank_csv
-from tests.ui.test_pages import click, ran, visit, with_example, words
+from tests.ui.test_pages import click, ran, scene, visit, with_example, words
 
 
 def send(session, child, given, numbers, levels=None):
@@ -58,7 +58,7 @@ def test_tables_shows_the_papers_estimators_first_while_shrink_is_in_use():
     session = with_example("windsor")
     text = words(visit("tables", session))
     assert session.network.project.settings.method == "shrink"
-    assert "ISO mends that" in text
+    assert "ISO changes 2 of the 6 rows" in text
     assert "ISOCMLSTANDSHRINK" in text
 
 
@@ -66,9 +66,9 @@ def test_tables_and_diagrams_of_roots_and_children_need_no_data():
     session = with_example("pasture")
     for child, said in ("slope", "judged (100)"), ("erosion", "filled in"):
         session.view.update(child=child, intervals=True)
-        for page in "tables", "hasse":
-            text = words(visit(page, session))
-            assert said in text
+        for page, kind in ("tables", "table"), ("hasse", "order"):
+            text = words(app := visit(page, session))
+            assert said in text + str(scene(app, kind))
             assert "⚠" not in text
 
 

@@ -1,5 +1,6 @@
 import html
 import io
+import json
 import re
 from functools import partial
 from pathlib import Path
@@ -69,6 +70,12 @@ def ran(widget):
 def words(app):
     markup = " ".join(element.proto.body for element in app.get("html"))
     return html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", "", markup, flags=re.DOTALL))
+
+
+def scene(app, kind):
+    """What the browser is sent to draw the picture of a "table" or an "order", if there is one."""
+    sent = (part.proto for part in app.get("bidi_component"))
+    return next((json.loads(p.json) for p in sent if p.component_name == f"qcore_{kind}"), None)
 
 
 def click(app, label):
@@ -167,7 +174,7 @@ def test_real_files_go_through_the_whole_job(data_dir, file, arrows, weight):
 
 def test_an_example_opens_from_any_page():
     app = click(visit("hasse"), "Windsor house prices")
-    assert "STAND breaks 1 of 7 links" in words(app)
+    assert "the data reverse 1 of the 7 links" in words(app)
     assert "ISO breaks no link" in words(ran(app.segmented_control[0].set_value("iso")))
 
 
@@ -198,6 +205,7 @@ def test_cuts_are_typed_by_hand_and_a_slip_loses_nothing():
 
 def test_tables_follow_their_controls():
     session = with_example("auto")
+    session.view["table as"] = "Numbers"
     app = ran(visit("tables", session).number_input(key="prior").set_value(0.0))
     assert words(app).count("∅") == 1 + (session.network.family("mpg").row_counts == 0).sum() > 1
     ran(app.toggle(key="view cumulative").set_value(True))
@@ -322,7 +330,7 @@ def test_stepping_through_closes_the_distance(algorithm):
 
 def test_the_class_edits_counts_and_layers():
     app = visit("why_signs")
-    assert "STAND breaks 2 of 4" in words(app)
+    assert "The data reverse 2 of the 4 links" in words(app)
     assert "STAND breaks no link" in words(
         ran(app.number_input(key="grid A small class 3 2").set_value(40))
     )

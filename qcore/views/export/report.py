@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib.resources import files
 from xml.etree.ElementTree import Element
 
-from qcore.analysis.monotonicity import effects
+from qcore.analysis.monotonicity import breaks, effects
 from qcore.analysis.validation.holdout import log_loss
 from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
@@ -14,14 +14,14 @@ from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.weights import noun
 from qcore.progress import steps
-from qcore.project.project import Project
 from qcore.views.graph.picture import picture
-from qcore.views.hasse import diagram
-from qcore.views.hasse.lattice import default_slice
+from qcore.views.hasse.picture import still as hasse_picture
 from qcore.views.markup import bullets, grid, html, stylesheet, tag
 from qcore.views.tables import cpt, losses, summaries
+from qcore.views.tables.picture import still as table_picture
 from qcore.views.text import judgements, sources
-from qcore.views.text.sentences import arrow_sentence, directions, reading_phrase, slice_phrase
+from qcore.views.text.effects import contradiction, summary
+from qcore.views.text.sentences import arrow_sentence, directions, reading_phrase
 from qcore.views.text.verdicts import flattery, verdict_badge, verdict_of
 
 _MAX_ROWS = 500
@@ -78,17 +78,23 @@ def _tables(network: Network) -> Iterator[Element]:
     yield tag("h2", "Tables and Hasse diagrams")
     for family in steps(network.families()):
         yield tag("h3", network.title(family.child.name))
-        yield from _table(family, network.project)
+        yield from _table(network, family)
     if network.dormant:
         yield tag("h3", "Not in effect")
         yield from (tag("p", *judgements.dormant(network, *pair)) for pair in network.dormant)
 
 
-def _table(family: Family, project: Project) -> Iterator[Element]:
+def _table(network: Network, family: Family) -> Iterator[Element]:
+    project, child = network.project, family.child.name
     method, prior, size = project.settings.method, project.settings.prior, family.row_counts.size
     methods = METHODS if effects.compares(family) else (method,)
-    summary = effects.summary(family, method, prior)
-    yield tag("p", f"{sources.basis(family, methods, prior)} {summary}")
+    verdicts = breaks.sign_verdicts(network, child)
+    if wrong := contradiction(network, family, verdicts):
+        yield tag("p", tag("b", wrong))
+    found = summary(family, method, prior, verdicts)
+    yield tag("p", f"{sources.basis(family, methods, prior)} {found}")
+    if not cpt.is_small(family):
+        yield table_picture(network, child)
     if (listing := judgements.listing(family)) is not None:
         yield listing
         yield bullets(judgements.doubts(family))
@@ -98,12 +104,9 @@ def _table(family: Family, project: Project) -> Iterator[Element]:
     yield cpt.side_by_side(family, methods, prior, fullest, titles=project.titles)
     yield tag("p", tag("small", cpt.marks(family, methods)))
     if set(family.signs) - {"?"}:
-        fixed = default_slice(family)
         for shown in (m for m in dict.fromkeys(("stand", method)) if m in methods):
             yield tag("h4", f"Hasse diagram under {shown.upper()}")
-            yield tag("p", slice_phrase(family, fixed))
-            yield diagram.diagram(family, shown, prior, fixed, titles=project.titles)
-        yield diagram.legend(family, project.titles.get(family.child.name))
+            yield hasse_picture(network, child, shown)
 
 
 def _losses(network: Network) -> Iterator[Element]:

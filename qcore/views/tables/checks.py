@@ -11,6 +11,7 @@ from qcore.analysis.monotonicity.mending import Mend, Shift, is_mended
 from qcore.network.network import Network
 from qcore.notes import counted, listing
 from qcore.project.project import SIGN_MARKS, Arrow
+from qcore.views.bars import change_mark
 from qcore.views.markup import Child, grid, scrolling, tag
 from qcore.views.text.sentences import arrow_sentence
 
@@ -122,9 +123,15 @@ def side_by_side(network: Network, mend: Mend, rows: Sequence[int]) -> Element:
     decimals = min(max(3, 1 - int(np.floor(np.log10(largest or 1)))), 8)
 
     def numbers(row: np.ndarray, old: np.ndarray) -> list[Element]:
-        moves = ("q-up" if d > 1e-9 else "q-down" if d < -1e-9 else None for d in row - old)
+        moves = [change_mark(d, decimals) if abs(d) > 1e-9 else None for d in row - old]
         return [
-            tag("td", f"{share:.{decimals}f}", class_=move, data_first="" if not at else None)
+            tag(
+                "td",
+                f"{share:.{decimals}f}",
+                move,
+                class_=None if move is None else "q-moved",
+                data_first="" if not at else None,
+            )
             for at, (share, move) in enumerate(zip(row, moves, strict=True))
         ]
 

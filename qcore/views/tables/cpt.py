@@ -12,7 +12,7 @@ from qcore.estimators import METHODS, as_estimator
 from qcore.network.family import Family
 from qcore.progress import steps
 from qcore.project.project import SIGN_MARKS
-from qcore.views.bars import Painter, keyed, method_name
+from qcore.views.bars import Painter, change_mark, keyed, method_name
 from qcore.views.markup import scrolling, tag
 from qcore.views.palette import METHOD_COLOURS
 from qcore.views.text import sources
@@ -85,7 +85,7 @@ def side_by_side(
         return tag(
             "td",
             f"{value:.3f}",
-            tag("small", f"{'▲' if change > 0 else '▼'}{abs(change):.3f}") if moved else None,
+            change_mark(change) if moved else None,
             tag("small", f"was {was:.3f}") if abs(value - was) >= effects.VISIBLE else None,
             tag("small", "–".join(ends)) if ends else None,
             class_="q-moved" if moved else None,

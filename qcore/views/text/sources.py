@@ -45,10 +45,11 @@ def basis(family: Family, methods: Sequence[str], prior: float) -> str:
     if judged := int(family.judged_rows.sum()):
         parts.append(counted(judged, "judgement"))
     text = f"On {' and '.join([*parts, family.basis])}"
-    own = listing([method.upper() for method in methods if as_estimator(method).has_own_prior])
+    names = [method.upper() for method in methods if as_estimator(method).has_own_prior]
+    own = listing(names) if names else None
     if effects.prior_matters(family, methods):
         text += f", with prior {prior:g} a cell{' in the other rows' if parts else ''}"
         return f"{text}; {own} sets its own." if own else f"{text}."
-    if parts or not effects.has_data(family):
+    if parts or not (own and effects.has_data(family)):
         return f"{text}."
     return f"{text}, with {own}'s own prior."

@@ -6,6 +6,7 @@ from qcore.analysis.monotonicity import effects
 from qcore.analysis.sign_tests import verdicts
 from qcore.network import edits
 from qcore.tutorial import lessons
+from qcore.views.text.effects import summary
 from qcore.views.text.verdicts import flattery, verdict_of
 from tests.networks import example
 
@@ -42,10 +43,10 @@ def test_windsor_has_one_reversal_which_iso_pools():
     family = example("windsor").family("price")
     stand, iso = (effects.edges(family, method, 1) for method in ("stand", "iso"))
     assert stand.reversal[stand.broken] == pytest.approx([7 / 29 - 4 / 22])
-    assert effects.rows_where(family, 1, "that break a sign") == [2, 4]
+    assert effects.rows_where(family, "iso", 1, "that break a sign") == [2, 4]
     assert not iso.broken.any()
     assert (iso.pooled.any(axis=1) == stand.broken).all()
-    assert "changes 2 of the 6 rows" in effects.summary(family, "iso", 1)
+    assert "changes 2 of the 6 rows" in summary(family, "iso", 1)
 
 
 def test_the_lessons_show_what_they_claim():

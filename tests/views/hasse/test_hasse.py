@@ -7,6 +7,7 @@ import pytest
 import qcore
 from qcore.estimators import cover_edges
 from qcore.views.hasse import diagram, lattice
+from qcore.views.tables.slices import default_slice
 from tests.networks import example
 
 
@@ -18,10 +19,10 @@ def family_of(sizes, signs):
     return network.family(str(len(sizes)))
 
 
-def laid_out(family, fixed=None):
+def laid_out(family):
     low, high = cover_edges(family.counts.shape[:-1], family.signs)
     above = {node: high[low == node].tolist() for node in range(family.row_counts.size)}
-    return lattice.panels(family, fixed or {}, low, high), above
+    return lattice.panels(family, low, high), above
 
 
 def test_minus_turns_the_order_and_a_question_mark_splits_it():
@@ -37,10 +38,7 @@ def test_edges_join_neighbouring_layers_with_the_fewest_crossings(sizes, signs, 
 
 
 def test_a_large_family_is_sliced_along_its_unsigned_parent_first():
-    family = family_of([5, 6, 7], "+?+")
-    fixed = lattice.default_slice(family)
-    assert list(fixed) == [1]
-    assert len(diagram.diagram(family, "iso", 1, fixed).findall(".//*[@class='q-names']")) == 35
+    assert list(default_slice(family_of([7, 6, 7], "+?+"))) == [1]
 
 
 def test_reversals_go_when_iso_pools_them():
