@@ -12,7 +12,7 @@ def test_open_check_mend_update_and_export(me):
     me.badge("rain", "frogs").click()
     me.settle()
     me.page.keyboard.press("+")
-    assert me.rows("Mend")[3] == ["medium", "no", "0.250", "0.750", "0.275", "0.725"]
+    assert me.rows("Mend")[3] == ["medium", "no", "0.250", "0.750", "0.275▲0.025", "0.725▼0.025"]
     me.click("Accept the mend")
     me.refresh()
     expect(me.page.get_by_role("cell", name="+ (mended)")).to_be_visible()

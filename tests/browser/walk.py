@@ -33,7 +33,7 @@ def read_results(me):
     row = me.rows("Probability tables")[2]
     assert row[:4] == ["(4792.5, 5992.5]", "≤ 2.5", "18", "⚠"]
     # ISO and CML pool this row with another, to (4 + 7) / (22 + 29); STAND has 4 / 22.
-    assert row[4:16:4] == ["0.216", "0.216", "0.182"]
+    assert row[4:16:4] == ["0.216▲0.034", "0.216▲0.034", "0.182"]
 
     me.go("Hasse diagram")
     expect(me.page.locator(".q-node")).to_have_count(6)
