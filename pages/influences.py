@@ -3,6 +3,7 @@ import streamlit as st
 from qcore.analysis.elicitation import interview
 from qcore.ui import shell, surface, widgets
 from qcore.ui.influences import arrows, canvas, checking, first_look, nodes
+from qcore.ui.judgements import new_parent
 
 session = shell.begin(
     "Say what you know: draw an arrow from each cause to its effect, with **+** for “more of "
@@ -27,6 +28,7 @@ with side:
         nodes.adding(session)
     elif panel == "look":
         if network.arrows:
+            new_parent.ask(session, network.arrows[-1].child, "look")
             arrows.guesses(session, network.arrows[-1])
         first_look.panel(session)
     elif panel == "arrow" and arrow:

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from qcore.errors import QcoreError
 from qcore.network.network import Network
+from qcore.notes import quoted
 from qcore.project.priors import ElicitedPrior, Judgement
 from qcore.project.project import Project
 
@@ -25,6 +27,55 @@ def judge(network: Network, *judgements: Judgement) -> Project:
     project = project.with_specs(map(project.spec, sorted(names)))
     kept = (prior for prior in project.priors if id(prior) not in replaced)
     return replace(project, priors=(*kept, *new.values()))
+
+
+def lacking_parent(network: Network, parent: str, child: str) -> list[ElicitedPrior]:
+    """`child`'s judgements that are dormant only for lack of `parent` and any other new one."""
+    if parent not in network.parents(child):
+        return []
+    parent_id = network.project.spec(parent).id
+    return [prior for prior in _fitting_in_part(network, child) if parent_id not in prior.given]
+
+
+def keep_judgements(network: Network, parent: str, child: str, label: str) -> Project:
+    """Say that every expert's judgements of `child` from before it had `parent` held for one level.
+
+    One whose expert has since judged the row that it would become is left dormant.
+    """
+    earlier, scale = lacking_parent(network, parent, child), network.variable(parent).scale
+    if not earlier:
+        raise QcoreError(f"No answer on “{child}” is waiting for a level of “{parent}”.")
+    if label not in scale.labels:
+        raise QcoreError(
+            f"“{parent}” has no level “{label}”. Choose one of {quoted(scale.labels)}."
+        )
+    level = scale.level_ids[scale.labels.index(label)]
+    taken = {(p.expert, frozenset(p.given.items())) for p in _fitting_in_part(network, child)}
+    kept = {}
+    for prior in earlier:
+        *parents, own = prior.levels
+        levels = (*parents, (scale.id, scale.level_ids), own)
+        new = replace(prior, levels=levels, row=(*prior.given.values(), level))
+        if (new.expert, frozenset(new.given.items())) not in taken:
+            kept[id(prior)] = new
+    if not kept:
+        raise QcoreError(
+            f"Those rows of “{child}” have been judged again where “{parent}” is “{label}”. "
+            "Choose another level, or drop the earlier answers on the Judgements page."
+        )
+    project = network.project.with_specs([network.project.spec(parent)])
+    return replace(project, priors=tuple(kept.get(id(prior), prior) for prior in project.priors))
+
+
+def _fitting_in_part(network: Network, child: str) -> list[ElicitedPrior]:
+    """`child`'s judgements that fit its family, or would but for parents that they lack."""
+    child_id = network.project.spec(child).id
+    judged = [p for p in network.project.priors if p.child_id == child_id and not p.is_imported]
+    try:
+        scales = network.family_alone(child).scales if judged else []
+    except QcoreError:
+        return []
+    return [p for p in judged if not p.why_inactive([s for s in scales if s.id in dict(p.levels)])]
 
 
 def unjudge(network: Network, *priors: ElicitedPrior) -> Project:

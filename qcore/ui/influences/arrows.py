@@ -14,6 +14,7 @@ from qcore.progress import steps
 from qcore.project.project import SIGN_MARKS, SIGNS, Arrow
 from qcore.ui import ordering, widgets
 from qcore.ui.influences import canvas, checking
+from qcore.ui.judgements import new_parent
 from qcore.ui.session import Session
 from qcore.views import bars
 from qcore.views.graph import payload
@@ -66,6 +67,7 @@ def details(session: Session, arrow: Arrow, verdict: Verdict | None) -> None:
     """One arrow: what it claims, the evidence unless verdicts are hidden, and the reason for it."""
     network = session.network
     widgets.show(tag("p", arrow_sentence(arrow, network), class_="q-prose q-lead"))
+    new_parent.ask(session, arrow.child, "arrow")
     _directions(network, *arrow.ends)
     guesses(session, arrow)
     checking.beside(session, *arrow.ends)
@@ -169,6 +171,7 @@ def form(session: Session) -> None:
         st.button("Set sign" if exists else "Add arrow", on_click=submit, type="primary", key="add")
         st.button("Delete arrow", on_click=remove, disabled=not exists)
     _directions(network, parent, child)
+    new_parent.ask(session, child, "form")
 
 
 def _origin(arrow: Arrow, verdict: Verdict | None) -> Element | None:
