@@ -6,8 +6,11 @@ For the simulated experts, the truth is SHRINK's table from all of a family's ro
 starts from it, and so knows the held-out rows too, which is kinder than any person.
 """
 
+import gzip
 import json
 from collections import defaultdict
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 
@@ -23,6 +26,7 @@ from tests.benchmarks.shrink_families import further_families, ten_families
 
 SIZES = (20, 100)
 PEOPLE, SAMPLES = 10, 8
+PGMPY_NETWORKS = ("andes", "diabetes", "link", "munin1", "pigs")
 
 
 def published_tables(folder):
@@ -36,18 +40,31 @@ def mirrored(tables):
     return [(name, np.flip(table)) for name, table in tables]
 
 
-def file_tables(folder):
-    """The distinct tables of the network files that are monotone to within 0.01, turned to +."""
+def untuned_files(folder):
+    """Network files that played no part in choosing the rule. pgmpy ships the packed ones."""
+    shipped = Path(find_spec("pgmpy").origin).parent / "utils" / "example_models"
+    packed = (shipped / f"{name}.bif.gz" for name in PGMPY_NETWORKS)
+    return [*sorted((folder / "more_networks").iterdir()), *packed]
+
+
+def file_tables(paths):
+    """The files' distinct tables that are monotone to within 0.01, turned to +."""
     found = {}
-    for path in sorted((folder / "networks").iterdir()):
+    for path in paths:
+        content = path.read_bytes()
         try:
-            network = qcore.read_network(path)
+            network = qcore.read_network(
+                gzip.decompress(content) if path.suffix == ".gz" else content
+            )
         except qcore.QcoreError:
             continue
         for child in network.children:
-            table = network.family(child).probabilities("stand", 0)
-            if table.ndim < 3 or min(table.shape) < 2 or not 8 <= table[..., 0].size <= 700:
+            table = network.family(child).judged
+            if table is None or table.ndim < 3 or not table.any(axis=-1).all():
                 continue
+            if min(table.shape) < 2 or not 8 <= table[..., 0].size <= 700:
+                continue
+            table = table / table.sum(axis=-1, keepdims=True)
             steps = [np.diff(table.cumsum(axis=-1), axis=axis) for axis in range(table.ndim - 1)]
             if all(min(step.max(), -step.min()) <= 0.01 for step in steps):
                 table = np.flip(table, [at for at, step in enumerate(steps) if step.max() > 0.01])
@@ -112,7 +129,12 @@ def mean_over_networks(tables, scores):
 
 def report_filling(folder):
     published = published_tables(folder)
-    sets = {"published": published, "mirrored": mirrored(published), "files": file_tables(folder)}
+    sets = {
+        "published": published,
+        "mirrored": mirrored(published),
+        "files": file_tables(sorted((folder / "networks").iterdir())),
+        "untuned files": file_tables(untuned_files(folder)),
+    }
     ways = ("2 + k", "k more at random", "k more in a batch", "k more, one by one", "those, by ISO")
     print_header("Filling: mean absolute error", "tables", *ways, "until little", "its answers")
     for title, tables in sets.items():
