@@ -2,7 +2,7 @@ import streamlit as st
 
 from qcore.analysis.elicitation import interview
 from qcore.ui import shell, widgets
-from qcore.ui.judgements import judging
+from qcore.ui.judgements import judging, new_parent
 from qcore.ui.tables import comparison
 
 session = shell.begin(
@@ -25,19 +25,21 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     )
 question = judging.current(session, family)
 hidden = hidden and question is not None
+shown = interview.without_data(family) if hidden else family
 
 asking, beside = st.columns(2, gap="medium")
 with asking:
     with st.container():
+        new_parent.ask(session, family.child.name, "judgements")
+    with st.container():
         if question:
-            judging.ask(session, family, question)
+            judging.ask(session, family, question, shown)
         else:
             judging.finished(session, family)
     judging.other_row(session, family)
     judging.given_so_far(session, family)
     judging.dormant(session)
 
-shown = interview.without_data(family) if hidden else family
 with beside, st.container():
     judging.conflicts(session, family)
     judging.doubts(session, shown)

@@ -215,19 +215,19 @@ def prior_if_used(network: Network) -> None:
         prior_input(network)
 
 
-def paged(items: Sequence[T], name: str) -> Sequence[T]:
+def paged(items: Sequence[T], name: str, size: int = _PAGE) -> Sequence[T]:
     """One page of a long list, with a control to turn to the others."""
-    if len(items) <= _PAGE:
+    if len(items) <= size:
         return items
     start = choose(
         "Rows on show",
         f"page of {name}",
-        range(0, len(items), _PAGE),
-        format_func=lambda at: f"{at + 1:,} to {min(at + _PAGE, len(items)):,} of {len(items):,}",
+        range(0, len(items), size),
+        format_func=lambda at: f"{at + 1:,} to {min(at + size, len(items)):,} of {len(items):,}",
         label_visibility="collapsed",
         width=260,
     )
-    return items[start : start + _PAGE]
+    return items[start : start + size]
 
 
 def upload(label: str, take: Callable[[str, bytes], object], **options: Any) -> None:

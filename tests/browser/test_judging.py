@@ -43,7 +43,7 @@ def test_from_an_empty_start_to_an_exported_network(me):
         me.click("− lowers")
     me.go("Judgements")
 
-    asked(me, "Of 100 cases, in how many is rain no, and in how many yes?")
+    asked(me, "Of 100 cases, in how many is rain no, and in how many is it yes?")
     slider = me.page.get_by_role("slider", name="Drag no")
     box = slider.bounding_box()
     middle = box["y"] + box["height"] / 2

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qcore.analysis.elicitation.design import Question, Surprise, questions, surprise
+from qcore.analysis.elicitation.bounds import Bounds
+from qcore.analysis.elicitation.design import Question, Surprise, questions, surprise, table_bounds
 from qcore.errors import QcoreError
 from qcore.network.family import Family
 from qcore.network.network import Network
@@ -18,8 +19,9 @@ CONFIDENCE = {5.0: "A guess", 20.0: "Fairly sure", 100.0: "Very sure"}
 
 @dataclass(frozen=True)
 class Answer:
-    """A judged row as the project keeps it, and in the family's present labels and order."""
+    """One expert's row as the project keeps it, and in the family's present labels and order."""
 
+    row: Row
     elicited: ElicitedPrior
     judgement: Judgement
 
@@ -30,53 +32,91 @@ def applies(network: Network) -> bool:
 
 
 def wanting(network: Network) -> list[str]:
-    """The nodes whose tables were not imported and lack a column, parents first."""
+    """The nodes whose tables want answers, parents first.
+
+    Those were imported with rows that are not yet given, or were not imported and lack a column.
+    """
     if not network.project.declared:
         return []
-    dormant = {id(elicited) for elicited, _ in network.dormant}
-    imported = {
-        child for child, table in network.project.tables.items() if id(table) not in dormant
-    }
-    return [
-        name
-        for name in network.nodes
-        if name not in imported and any(map(network.is_unobserved, (name, *network.parents(name))))
-    ]
+    tables, dormant = network.project.tables, {id(elicited) for elicited, _ in network.dormant}
+
+    def wants(name: str) -> bool:
+        if name in tables and id(tables[name]) not in dormant:
+            # Each row sums to 1 or to 0.
+            cells, levels = tables[name].probabilities, tables[name].levels[-1][1]
+            return round(sum(cells)) < len(cells) // len(levels)
+        return any(map(network.is_unobserved, (name, *network.parents(name))))
+
+    return list(filter(wants, network.nodes))
+
+
+def left_out(family: Family) -> np.ndarray:
+    """Mark the rows that an imported table does not give, if it gives some others."""
+    for prior in family.priors:
+        if prior.is_imported and (is_given := prior.table(family.scales).any(axis=-1)).any():
+            return np.asarray(~is_given)
+    return np.zeros(family.counts.shape[:-1], bool)
 
 
 def plan(family: Family) -> list[Question]:
-    return questions(family.counts.shape[:-1], family.signs)
+    """The first questions. Of a table that was imported in part, only those that it leaves out."""
+    first, missing = questions(family.counts.shape[:-1], family.signs), left_out(family)
+    return [question for question in first if missing[question.row]] if missing.any() else first
 
 
 def still_open(family: Family, skipped: Collection[Row] = ()) -> list[Question]:
-    """The planned questions that have been neither answered nor skipped."""
+    """The planned questions that nobody has answered, apart from those `skipped`."""
     done = {*answered(family), *skipped}
     return [question for question in plan(family) if question.row not in done]
 
 
+def family_bounds(family: Family) -> Bounds:
+    """What the signs, the pooled answers, an import and the data leave open in each row."""
+    return table_bounds(family.counts, pseudo_counts(family), family.signs)
+
+
+def pseudo_counts(family: Family) -> np.ndarray:
+    return np.zeros(family.counts.shape) if family.judged is None else family.judged
+
+
 def tally(network: Network, names: Collection[str]) -> dict[str, tuple[int, int]]:
-    """How many of each table's planned questions are answered, and how many there are."""
+    """How many of the rows that each table wants are done, and how many there are.
+
+    It wants its planned questions answered, and each row that its import left out settled.
+    """
     found = {}
     for name in names:
         try:
             family = network.family(name)
         except QcoreError:
             continue  # its own page says why
-        planned = len(plan(family))
-        found[name] = planned - len(still_open(family)), planned
+        wanted = {question.row for question in plan(family)}
+        waiting = {question.row for question in still_open(family)}
+        if (missing := left_out(family)).any():
+            wanted |= {*rows_marked(missing)}
+            waiting |= {*rows_marked(missing & family_bounds(family).is_open)}
+        found[name] = len(wanted - waiting), len(wanted)
     return found
 
 
-def answers(family: Family) -> dict[Row, Answer]:
-    """The judgements in force, in the order of the table."""
-    scales = [member.scale for member in family.members]
-    found = {}
-    for elicited in family.priors:
-        if elicited.row is not None:
-            judgement = elicited.judgement(scales)
-            row = tuple(p.labels.index(judgement.given[p.name]) for p in family.parents)
-            found[row] = Answer(elicited, judgement)
-    return dict(sorted(found.items()))
+def answers(family: Family) -> list[Answer]:
+    """Every expert's judgements in force, in the order of the table and then of their names."""
+    found = (
+        Answer(prior.located(family.scales)[0], prior, prior.judgement(family.scales))
+        for prior in family.priors
+        if not prior.is_imported
+    )
+    return sorted(found, key=lambda answer: (answer.row, answer.judgement.expert))
+
+
+def own_answer(family: Family, row: Row) -> Judgement | None:
+    """The row as judged under no expert's name, which is how the Judgements page answers."""
+    own = (a.judgement for a in answers(family) if a.row == row and not a.judgement.expert)
+    return next(own, None)
+
+
+def rows_marked(marks: np.ndarray) -> list[Row]:
+    return [tuple(row) for row in np.argwhere(marks).tolist()]
 
 
 def given(family: Family, row: Row) -> dict[str, str]:

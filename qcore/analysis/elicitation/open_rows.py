@@ -1,17 +1,34 @@
 """The rows of a network's table that are still open, and the order in which to ask about them."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
-from qcore.analysis.elicitation.bounds import Bounds
-from qcore.analysis.elicitation.design import Question, further_questions, questions, table_bounds
-from qcore.analysis.elicitation.interview import given
+from qcore.analysis.elicitation.design import LITTLE, Question, further_questions
+from qcore.analysis.elicitation.interview import (
+    family_bounds,
+    given,
+    left_out,
+    pseudo_counts,
+    rows_marked,
+    still_open,
+)
 from qcore.cache import remembered
 from qcore.network.family import Family
 from qcore.network.network import Network, check_nodes
-from qcore.network.notes.clashes import Row, answered
+from qcore.network.notes.clashes import Row
+
+
+@dataclass(frozen=True)
+class OpenRow:
+    """A row's widest range: the share of its cases in the child's `levels` is `least` to `most`."""
+
+    row: Row
+    levels: range
+    least: float
+    most: float
 
 
 def next_question(network: Network, child: str) -> dict[str, str] | None:
@@ -36,8 +53,8 @@ def next_question(network: Network, child: str) -> dict[str, str] | None:
     """
     (name,) = check_nodes(network, [child])
     family = network.family(name)
-    elicited = _elicited(family)
-    first = (question for question in _unanswered(family) if not elicited[question.row].any())
+    elicited = pseudo_counts(family)
+    first = (question for question in still_open(family) if not elicited[question.row].any())
     question = next(first, None) or best_further(family)
     return None if question is None else given(family, question.row)
 
@@ -49,7 +66,7 @@ def next_batch(family: Family, count: int | None = None) -> list[Question]:
     none, up to k open rows that complement each other. With `count`, they are the first so many of
     both kinds. The list is empty when nothing is left to ask.
     """
-    first = _unanswered(family)
+    first = still_open(family)
     count = (len(first) or len(family.parents)) if count is None else count
     further = _further(family, [question.row for question in first], ())
     return [*first[:count], *islice(further, max(count - len(first), 0))]
@@ -61,18 +78,24 @@ def best_further(family: Family, skipped: Collection[Row] = ()) -> Question | No
     return next(_further(family, [], skipped), None)
 
 
-def family_bounds(family: Family) -> Bounds:
-    return table_bounds(family.counts, _elicited(family), family.signs)
+def is_worth_asking(family: Family, question: Question) -> bool:
+    """Whether a further question should add more than a little, or is on a row left out."""
+    return question.gain >= LITTLE or bool(left_out(family)[question.row])
+
+
+def open_rows(family: Family) -> list[OpenRow]:
+    """The rows that are not settled, the widest first."""
+    found = family_bounds(family)
+    if not (rows := rows_marked(found.is_open)):
+        return []
+    lower, upper = found.lower[found.is_open], found.upper[found.is_open]
+    widths = (upper - lower).round(9)
+    cuts, size = widths.argmax(axis=-1), len(family.child.labels)
+    return [
+        OpenRow(rows[at], range(cuts[at] + 1, size), lower[at, cuts[at]], upper[at, cuts[at]])
+        for at in np.argsort(-widths.max(axis=-1), kind="stable")
+    ]
 
 
 def _further(family: Family, pending: list[Row], skipped: Collection[Row]) -> Iterator[Question]:
-    return further_questions(family.counts, _elicited(family), family.signs, pending, skipped)
-
-
-def _unanswered(family: Family) -> list[Question]:
-    done = set(answered(family))
-    return [q for q in questions(family.counts.shape[:-1], family.signs) if q.row not in done]
-
-
-def _elicited(family: Family) -> np.ndarray:
-    return np.zeros(family.counts.shape) if family.judged is None else family.judged
+    return further_questions(family.counts, pseudo_counts(family), family.signs, pending, skipped)

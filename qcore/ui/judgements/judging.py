@@ -5,14 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from qcore.analysis.elicitation import interview
+from qcore.analysis.elicitation import interview, open_rows
 from qcore.analysis.elicitation.design import Question
 from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.family import Family
 from qcore.network.network import Network
-from qcore.network.notes.clashes import Row, clashes
+from qcore.network.notes.clashes import Row, answered, clashes
+from qcore.notes import counted
 from qcore.project.priors import Judgement
 from qcore.project.project import Project
 from qcore.ui import widgets
@@ -20,6 +21,7 @@ from qcore.ui.session import Session
 from qcore.views.text import judgements
 
 _MOST_CLASHES = 3
+_OPEN_ROWS = 8
 
 
 def choose_variable(session: Session) -> Family:
@@ -33,17 +35,24 @@ def choose_variable(session: Session) -> Family:
     tally = wanting if child in wanting else interview.tally(network, [child])
     if tally:
         done, planned = map(sum, zip(*tally.values(), strict=True))
-        whole = " in the network" * (len(tally) > 1)
+        whole = " in the network" if len(tally) > 1 else ""
         st.progress(done / planned, f"Answered: {done:,} of {planned:,}{whole}", width=300)
     return network.family(child)
 
 
 def current(session: Session, family: Family) -> Question | None:
-    """The row that was picked, or else the first that is open."""
+    """The row that was picked, or else a first question, or else a further one if it is wanted."""
     child, labels = session.view.get("question") or (None, {})
+    skipped = _skipped(session, family)
     if child == family.child.name and (row := _row(family, labels)) is not None:
         return next((q for q in interview.plan(family) if q.row == row), Question(row, "picked"))
-    return next(iter(interview.still_open(family, _skipped(session, family))), None)
+    if first := interview.still_open(family, skipped):
+        return first[0]
+    # Rows that an import left out are asked for unless the user declines; others only on request.
+    if session.view.get("further", {}).get(family.child.name, interview.left_out(family).any()):
+        best = open_rows.best_further(family, skipped)
+        return best if best and open_rows.is_worth_asking(family, best) else None
+    return None
 
 
 def pick(session: Session, family: Family, row: Row) -> None:
@@ -52,17 +61,20 @@ def pick(session: Session, family: Family, row: Row) -> None:
     session.dismiss()
 
 
-def ask(session: Session, family: Family, question: Question) -> None:
-    """The form for one row."""
-    plan, earlier = interview.plan(family), interview.answers(family).get(question.row)
-    judgement = earlier.judgement if earlier else None
+def ask(session: Session, family: Family, question: Question, shown: Family) -> None:
+    """The form for one row. Its hints tell only of `shown`, which may be without the data."""
+    plan, judgement = interview.plan(family), interview.own_answer(family, question.row)
     worth = judgement.worth if judgement else 20
-    place = f"Question {plan.index(question) + 1} of {len(plan)}." if question in plan else ""
-    glossary = judgements.glossary(family, session.network.project.titles)
+    hints = (
+        f"Question {plan.index(question) + 1} of {len(plan)}." if question in plan else "",
+        judgements.hint(shown, question),
+        judgements.pooled_with(family, question.row),
+        judgements.glossary(family, session.network.project.titles),
+    )
     data = {
         "about": [family.child.name, interview.given(family, question.row)],
         "question": judgements.question(family, question.row),
-        "hint": " ".join(filter(None, [place, judgements.hint(family, question), glossary])),
+        "hint": " ".join(filter(None, hints)),
         "levels": family.child.labels,
         "words": judgements.spoken_levels(family),
         "counts": judgement and [100 * share for share in judgement.probabilities],
@@ -83,6 +95,11 @@ def ask(session: Session, family: Family, question: Question) -> None:
     parts = {kind: widgets.asset(f"answer.{kind}") for kind in ("html", "css", "js")}
     mount = st.components.v2.component("qcore_answer", **parts)  # type: ignore[arg-type]
     mount(key="answer", data=data, on_reply_change=replied)
+    if question.kind == "further":
+        with st.container(horizontal=True, vertical_alignment="center"):
+            stop = (session, family.child.name, False)
+            st.button("Enough questions for now", on_click=_further, args=stop)
+            widgets.caption(f"{judgements.how_open(family, open_rows.open_rows(family))}.")
 
 
 def reply(session: Session, sent: Mapping[str, Any]) -> None:
@@ -96,15 +113,20 @@ def reply(session: Session, sent: Mapping[str, Any]) -> None:
 
 
 def finished(session: Session, family: Family) -> None:
-    """In place of the form, once a table has no open question: the ways on from there."""
-    network, child = session.network, family.child.name
-    left = len(interview.still_open(family))
-    if left:
-        widgets.notice("info", f"You skipped {left} of the questions on {child}.")
-    elif clashes(family):
-        widgets.notice("info", f"Every question on {child} is answered, but there is a clash.")
-    else:
-        widgets.notice("success", f"Every question on {child} is answered.")
+    """In place of the form: what is still open in the table, and the ways on from there."""
+    network, child, skipped = session.network, family.child.name, _skipped(session, family)
+    found, best = open_rows.open_rows(family), open_rows.best_further(family, skipped)
+    unsettled = {each.row for each in found} | {q.row for q in interview.still_open(family)}
+    left = len(unsettled.intersection(skipped))
+    is_useful = best is not None and open_rows.is_worth_asking(family, best)
+    has_clash = bool(clashes(family))
+    words = (
+        judgements.progress(family, found, best, is_useful),
+        f"You skipped {counted(left, 'question')}." if left else "",
+        "There is a clash." if has_clash else "",
+    )
+    kind = "info" if is_useful or left or has_clash else "success"
+    widgets.notice(kind, " ".join(filter(None, words)))
     tally = interview.tally(network, interview.wanting(network))
     names = list(tally)
     after = names.index(child) + 1 if child in tally else 0
@@ -115,11 +137,29 @@ def finished(session: Session, family: Family) -> None:
         session.view.update(child=name, skipped=kept, question=None)
 
     with st.container(horizontal=True):
+        if best and is_useful:
+            st.button(
+                "Ask the next question",
+                on_click=_further,
+                args=(session, child, True),
+                type="primary",
+            )
         if open_:
-            label = f"Go on to {widgets.code(open_[0])}"
-            st.button(label, on_click=go, args=open_[:1], type="primary", key="q-go-on")
+            st.button(
+                f"Go on to {widgets.code(open_[0])}",
+                "q-go-on",
+                on_click=go,
+                args=open_[:1],
+                type="secondary" if is_useful else "primary",
+            )
+        if best and not is_useful:
+            st.button("Ask one more anyway", on_click=pick, args=(session, family, best.row))
         if left:
             st.button("Ask the skipped ones again", on_click=go, args=[child])
+    if found and family.parents:
+        with st.expander("The open rows, widest first", expanded=is_useful):
+            page = widgets.paged(found, "open rows", _OPEN_ROWS)
+            widgets.show(judgements.open_listing(family, page))
 
 
 def conflicts(session: Session, family: Family) -> None:
@@ -131,8 +171,9 @@ def conflicts(session: Session, family: Family) -> None:
             for row in clash.high, clash.low:
                 where = widgets.code(judgements.where(family, row, clash.parents))
                 key = widgets.scoped("clash", child, clash.low, clash.high, row)
+                is_others = row in answered(family) and not interview.own_answer(family, row)
                 st.button(
-                    f"Change the answer where {where}",
+                    f"{'Add your' if is_others else 'Change the'} answer where {where}",
                     key,
                     on_click=pick,
                     args=(session, family, row),
@@ -150,7 +191,7 @@ def conflicts(session: Session, family: Family) -> None:
     if found:
         more = max(len(found) - _MOST_CLASHES, 0)
         widgets.caption(
-            f"{more:,} more of these follow. " * bool(more),
+            f"{more:,} more of these follow. " if more else None,
             "Until an answer or a sign is changed, the table holds a compromise.",
         )
 
@@ -187,12 +228,15 @@ def given_so_far(session: Session, family: Family) -> None:
     if not answers:
         return
     with st.expander("Change or remove an answer"):
-        for row in widgets.paged(list(answers), "answers"):
-            key = widgets.scoped("answer", family.child.name, row)
+        for answer in widgets.paged(answers, "answers"):
+            expert = answer.judgement.expert
+            key = widgets.scoped("answer", family.child.name, answer.row, expert)
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                widgets.text(*judgements.summary(family, row, answers[row]))
-                st.button("Change", f"{key} change", on_click=pick, args=(session, family, row))
-                remove = session.action(edits.unjudge, answers[row].elicited)
+                widgets.text(*judgements.summary(family, answer))
+                if not expert:  # a named expert's numbers are theirs alone to change
+                    row = (session, family, answer.row)
+                    st.button("Change", f"{key} change", on_click=pick, args=row)
+                remove = session.action(edits.unjudge, answer.elicited)
                 st.button("Remove", f"{key} remove", on_click=remove)
 
 
@@ -225,6 +269,12 @@ def blank_csv_button(session: Session) -> None:
         help="A column for each variable. Add a line for each case, using the names of your "
         "levels and leaving blank what is not known. Then attach the file on the Data page.",
     )
+
+
+def _further(session: Session, child: str, is_wanted: bool) -> None:
+    session.view["further"] = {**session.view.get("further", {}), child: is_wanted}
+    session.view["child"] = child
+    session.dismiss()
 
 
 def _judge(network: Network, sent: Mapping[str, Any]) -> Project:

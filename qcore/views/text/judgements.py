@@ -7,15 +7,17 @@ import pandas as pd
 
 from qcore.analysis.elicitation import interview
 from qcore.analysis.elicitation.design import Question, Surprise
+from qcore.analysis.elicitation.open_rows import OpenRow, open_rows
 from qcore.discretise.labels import count_text
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.notes.clashes import Clash, Row, clash_sentence, levels_phrase, row_phrase
+from qcore.notes import counted
 from qcore.project.priors import ElicitedPrior
 from qcore.project.project import Arrow
 from qcore.views.export.spreadsheet import frame_csv
 from qcore.views.markup import Child, grid, tag
-from qcore.views.text.sentences import arrow_sentence, level_phrase, level_words
+from qcore.views.text.sentences import arrow_sentence, is_plural, level_phrase, level_words
 
 _MOST_SPOKEN = 3  # levels that a question spells out
 
@@ -33,24 +35,78 @@ def question(family: Family, row: Row) -> str:
     child = family.child
     if not 1 < len(child.labels) <= _MOST_SPOKEN:
         return f"Of 100 cases{among}, how many have each level of {child.name}?"
-    *first, last = spoken_levels(family)
-    levels = ", in how many ".join(first)
-    return f"Of 100 cases{among}, in how many is {child.name} {levels}, and in how many {last}?"
+    verb, pronoun = ("are", "they") if is_plural(child) else ("is", "it")
+    subjects = [child.name] + [pronoun] * (len(child.labels) - 1)
+    *first, last = (
+        f"in how many {verb} {subject} {level}"
+        for subject, level in zip(subjects, spoken_levels(family), strict=True)
+    )
+    return f"Of 100 cases{among}, {', '.join(first)}, and {last}?"
 
 
 def hint(family: Family, asked: Question) -> str:
     """Why this row is asked about, with the answer to hold it against if there is one."""
-    first, child = interview.plan(family)[0].row, family.child.name
     if asked.kind in ("highest", "lowest"):
-        return f"By your signs, this is where {child} is at its {asked.kind}."
-    if asked.parent is None:
+        return f"By your signs, this is where {family.child.name} is at its {asked.kind}."
+    if asked.kind == "further":
+        found = next((each for each in open_rows(family) if each.row == asked.row), None)
+        return f"The signs and answers so far allow {allowed(family, found)}." if found else ""
+    first = interview.plan(family)[0] if asked.parent is not None else None
+    if asked.parent is None or first is None or first.kind not in ("highest", "first"):
         return ""
-    parent, earlier = family.parents[asked.parent], interview.answers(family).get(first)
+    parent, earlier = family.parents[asked.parent], interview.own_answer(family, first.row)
     text = f"Only {parent.name} differs from the first question."
     if earlier:
-        numbers = _numbers(spoken_levels(family), earlier.judgement.probabilities)
-        text += f" When that was {level_words(parent, first[asked.parent])}, you said: {numbers}."
+        numbers = _numbers(spoken_levels(family), earlier.probabilities)
+        level = level_words(parent, first.row[asked.parent])
+        text += f" When that was {level}, you said: {numbers}."
     return text
+
+
+def pooled_with(family: Family, row: Row) -> str:
+    """That named experts have judged this row too, without their numbers."""
+    named = sum(a.row == row and bool(a.judgement.expert) for a in interview.answers(family))
+    return f"Your answer is pooled with what {counted(named, 'expert')} said." if named else ""
+
+
+def allowed(family: Family, found: OpenRow) -> str:
+    """Such as: “good” in 20 to 60 of 100."""
+    if not family.child.ordered:
+        return "any numbers"
+    least, most = (of_100(round(share, 4)) for share in (found.least, found.most))
+    return f"{levels_phrase(spoken_levels(family), found.levels)} in {least} to {most} of 100"
+
+
+def how_open(family: Family, found: Sequence[OpenRow]) -> str:
+    verb = "is" if len(found) == 1 else "are"
+    rows = counted(family.row_counts.size, "row")
+    return f"{len(found):,} of the {rows} of {family.child.name} {verb} still open"
+
+
+def progress(
+    family: Family, found: Sequence[OpenRow], best: Question | None, is_useful: bool
+) -> str:
+    """How much of a table is open, and whether to ask the `best` further question."""
+    if not found:
+        return f"No row of {family.child.name} is left open."
+    if not family.parents:
+        return f"The one row of {family.child.name} is still open."
+    text = f"{how_open(family, found)}, and only filled in."
+    if best is None:
+        return text
+    if is_useful:
+        return f"{text} The next answer would settle most where {where(family, best.row)}."
+    widest = of_100(round(found[0].most - found[0].least, 4))
+    return (
+        f"More questions would add little: no one answer would settle much of the table. {text} "
+        f"The widest range spans {widest} of 100."
+    )
+
+
+def open_listing(family: Family, found: Sequence[OpenRow]) -> Element:
+    header = [*(parent.name for parent in family.parents), f"still allowed for {family.child.name}"]
+    rows = ([*interview.given(family, each.row).values(), allowed(family, each)] for each in found)
+    return grid(header, rows, name="Open rows", text_columns=len(header))
 
 
 def glossary(family: Family, titles: Mapping[str, str]) -> str:
@@ -68,29 +124,33 @@ def confidence(worth: float) -> str:
     return f"{interview.CONFIDENCE[worth]}, {cases}" if worth in interview.CONFIDENCE else cases
 
 
-def summary(family: Family, row: Row, answer: interview.Answer) -> list[Child]:
+def summary(family: Family, answer: interview.Answer) -> list[Child]:
     """One answer, as a line or two of text."""
     judgement = answer.judgement
     return [
-        tag("b", f"Where {where(family, row)}: " if row else "Of all cases: "),
+        tag("b", f"Where {where(family, answer.row)}: " if answer.row else "Of all cases: "),
         f"{_numbers(spoken_levels(family), judgement.probabilities)}. ",
-        tag("small", f"{confidence(judgement.worth)}. {judgement.reason}"),
+        tag("small", f"{_by(judgement.expert)}{confidence(judgement.worth)}. {judgement.reason}"),
     ]
 
 
 def listing(family: Family) -> Element | None:
-    """A table of the family's judgements, if it has any."""
+    """A table of the family's judgements, if it has any. Experts who have names are named."""
+    answers = interview.answers(family)
+    header = ["where", f"{family.child.name}, of 100 cases", "how sure", "reason"]
+    if any(answer.judgement.expert for answer in answers):
+        header.append("expert")
     rows = [
         [
-            where(family, row) or "all cases",
+            where(family, answer.row) or "all cases",
             _numbers(spoken_levels(family), answer.judgement.probabilities),
             confidence(answer.judgement.worth),
             answer.judgement.reason,
-        ]
-        for row, answer in interview.answers(family).items()
+            answer.judgement.expert,
+        ][: len(header)]
+        for answer in answers
     ]
-    header = ["where", f"{family.child.name}, of 100 cases", "how sure", "reason"]
-    return grid(header, rows, name="Judgements", text_columns=4) if rows else None
+    return grid(header, rows, name="Judgements", text_columns=len(header)) if rows else None
 
 
 def conflict(network: Network, family: Family, clash: Clash) -> str:
@@ -131,7 +191,7 @@ def dormant(network: Network, prior: ElicitedPrior, why: str) -> list[Child]:
     return [
         tag("b", f"{child}, where {row}: " if row else f"{child}: "),
         f"{_numbers(labels, prior.probabilities)}. Dormant: {why}. ",
-        tag("small", prior.reason),
+        tag("small", _by(prior.expert), prior.reason),
     ]
 
 
@@ -139,6 +199,10 @@ def blank_csv(network: Network) -> str:
     """A header for collecting cases. Once filled, its columns match the variables by themselves."""
     headers = (network.project.columns.get(name) or name for name in network.nodes)
     return frame_csv(pd.DataFrame(columns=list(headers), dtype=float))
+
+
+def _by(expert: str) -> str:
+    return f"From {expert}. " if expert else ""
 
 
 def _numbers(labels: Iterable[str], shares: Sequence[float]) -> str:

@@ -57,9 +57,9 @@ def test_with_no_data_answers_come_back_as_typed_and_every_sign_holds():
         for method in "iso", "cml", "shrink":
             table = family.probabilities(method, 1)
             assert reversals(table, signs).max(initial=0) <= 1e-9
-            for row, answer in interview.answers(family).items():
-                assert np.allclose(table[row], truth[row], rtol=0, atol=1e-9)
-                assert np.allclose(answer.judgement.probabilities, truth[row])
+            for answer in interview.answers(family):
+                assert np.allclose(table[answer.row], truth[answer.row], rtol=0, atol=1e-9)
+                assert np.allclose(answer.judgement.probabilities, truth[answer.row])
             assert not effects.edges(family, method, 1).pooled.any()
 
 
@@ -165,6 +165,28 @@ def test_a_reason_stays_text():
     assert "&lt;img src=x&gt;" in listed
 
 
+def test_every_expert_is_listed_by_name():
+    row = {"a": "low", "b": "low"}
+    given = [Judgement("c", row, [1, 1, n], expert=name) for name, n in (("B", 2), ("<A>", 8))]
+    listed = judgements.listing(network(*given).family("c"))
+    cells = [[cell.text for cell in line] for line in listed.iterfind(".//tbody/tr")]
+    assert [(line[1], line[-1]) for line in cells] == [
+        ("low: 10; mid: 10; high: 80", "<A>"),
+        ("low: 25; mid: 25; high: 50", "B"),
+    ]
+
+
+def test_no_level_runs_into_the_words_of_its_question():
+    words = qcore.fit(None, [], levels={"litter": Levels(["few", "many"])})
+    assert judgements.question(words.family("litter"), ()) == (
+        "Of 100 cases, in how many is litter few, and in how many is it many?"
+    )
+    numbers = qcore.fit(pd.DataFrame({"rooms": [1, 2, 3], "b": [1, 2, 2]}), [("rooms", "+", "b")])
+    assert judgements.question(numbers.family("rooms"), ()) == (
+        "Of 100 cases, in how many are rooms 1.5 or less, and in how many are they above 1.5?"
+    )
+
+
 def test_the_manuals_python_runs(capsys):
     page = (Path(__file__).parents[3] / "docs" / "judgements.md").read_text("utf-8")
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
@@ -175,5 +197,5 @@ def test_answers_follow_their_levels_when_those_are_put_in_another_order():
     before = network(judged("high", "low", [10, 30, 60]))
     after = before.with_project(edits.order_levels(before, "c", THREE[::-1]))
     after = after.with_project(edits.order_levels(after, "a", THREE[::-1]))
-    ((row, answer),) = interview.answers(after.family("c")).items()
-    assert (row, answer.judgement.probabilities) == ((0, 0), (0.6, 0.3, 0.1))
+    (answer,) = interview.answers(after.family("c"))
+    assert (answer.row, answer.judgement.probabilities) == ((0, 0), (0.6, 0.3, 0.1))

@@ -8,7 +8,9 @@ import pytest
 import qcore
 from qcore import Judgement, Levels, next_question
 from qcore.analysis.elicitation.design import LITTLE, further_questions, questions
-from qcore.analysis.elicitation.open_rows import best_further, family_bounds, next_batch
+from qcore.analysis.elicitation.interview import family_bounds
+from qcore.analysis.elicitation.open_rows import best_further, next_batch, open_rows
+from qcore.network import edits
 from tests.benchmarks import judgements as benchmark
 from tests.benchmarks.judgements import Sitting
 
@@ -106,6 +108,20 @@ def test_an_imported_table_leaves_nothing_open_unless_rows_are_missing(data_dir)
     elicited = 10 * binary(np.arange(9).reshape(3, 3) / 10)
     elicited[1, 1] = 0
     assert [q.row for q in further_questions(0 * elicited, elicited, "++")] == [(1, 1)]
+
+
+def test_an_open_row_has_the_range_between_the_pools_below_and_above_it():
+    fitted = network(high_low=90, low_high=10, low_low=40, high_high=60)
+    other = Judgement("y", {"a": "high", "b": "low"}, [30, 70], expert="B")
+    found = open_rows(fitted.with_project(edits.judge(fitted, other)).family("y"))
+    ranges = [(each.row, round(100 * each.least), round(100 * each.most)) for each in found]
+    assert ranges == [
+        ((1, 1), 10, 80),
+        ((1, 2), 10, 60),
+        ((1, 0), 40, 80),
+        ((0, 1), 10, 40),
+        ((2, 1), 60, 80),
+    ]
 
 
 def test_a_batch_is_the_first_rows_and_then_one_more_for_each_parent():
