@@ -1,18 +1,11 @@
-from functools import partial
-
 import streamlit as st
 
-from qcore.io.networks.files import FORMATS
+from qcore.io.networks.formats import FORMATS
 from qcore.ui import shell, widgets
-from qcore.views.export.network_file import (
-    ADVICE,
-    default_format,
-    export_notes,
-    is_quick,
-    network_text,
-)
+from qcore.views.export.network_file import ADVICE, default_format, export, is_quick
 from qcore.views.export.report import report
 from qcore.views.export.script import script
+from qcore.views.markup import bullets
 
 session = shell.begin("Take your work with you: to another tool, to a reader, or to another day.")
 network = shell.need_arrows(session)
@@ -49,14 +42,18 @@ with tool:
         "Format",
         "format",
         list(FORMATS),
-        default_format(file_name),
+        default_format(network, file_name),
         format_func=lambda f: FORMATS[f].title,
     )
     st.caption(f"{ADVICE[chosen]} No format holds signs, so keep the project too.")
     with widgets.busy("Fitting the tables"):
-        widgets.notice("info", *export_notes(network))
+        file = export(network, chosen)
+    widgets.notice("info", *filter(None, (file.summary, *file.notes)))
     name = f"{stem}-{method}.{FORMATS[chosen].extension}"
-    widgets.download("Download network", partial(network_text, network, chosen), name)
+    widgets.download("Download network", lambda: file.content, name)
+    if file.left_behind:
+        widgets.caption("Left behind:")
+        widgets.show(bullets(file.left_behind))
 
 with reader:
     widgets.heading("A report")

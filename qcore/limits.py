@@ -8,6 +8,7 @@ from qcore.errors import QcoreError
 MAX_FILE_BYTES = 200 * 2**20
 MAX_COLUMNS = 2_000
 MAX_LEVELS = 50
+MAX_DECLARED_LEVELS = 120  # of levels that are listed, not found in data; codes are 8-bit
 MAX_PARENTS = 50
 MAX_CELLS = 100_000
 MAX_REPLICATED_CELLS = 20_000_000

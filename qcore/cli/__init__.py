@@ -28,8 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     try:
         if words[:1] == ["fit"]:
-            sys.stdout.write(_fit(fit_parser().parse_args(words[1:])))
-            sys.stdout.flush()
+            _write(_fit(fit_parser().parse_args(words[1:])))
         elif words[:1] in (["-h"], ["--help"]):
             print(_HELP)
         elif words[:1] == ["--version"]:
@@ -45,6 +44,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _write(output: bytes) -> None:
+    """As bytes, since a network that is written back keeps its encoding and its line ends."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.buffer.write(output)
+    else:
+        sys.stdout.write(output.decode(errors="replace"))
+    sys.stdout.flush()
 
 
 def _flag_for(error: QcoreError) -> str:

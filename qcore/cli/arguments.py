@@ -52,7 +52,15 @@ def fit_parser() -> argparse.ArgumentParser:
     add("--bins", type=int, help="quantile bins for a numeric child (default 4)")
     add("--quantiles", type=int, metavar="N", help="N bins for every column of many numbers")
     add("--order", action="append", type=_pair, metavar="COL=A,B,C", help="levels, low to high")
-    add("--weight", metavar="COL", help="a column of weights")
+    weigh = parser.add_mutually_exclusive_group().add_argument
+    weigh("--weight", metavar="COL", help="a column of weights")
+    weigh(
+        "--no-weight",
+        action="store_const",
+        const=False,
+        dest="weight",
+        help="not even the file's own (SPSS's WEIGHT BY)",
+    )
     add("--weight-kind", choices=("frequency", "sampling"), help="default frequency")
     add(
         "--gaps",
@@ -65,7 +73,12 @@ def fit_parser() -> argparse.ArgumentParser:
     add("--format", choices=["csv", *FORMATS], default="csv", help="default csv")
     add("--excel", action="store_true", help="write the CSV as the dashboard does, for Excel")
     add("--data", metavar="FILE", help="apply a project to this data file, or update a network")
-    add("--worth", type=float, help="cases that each row of a network file is worth (default 10)")
+    add(
+        "--worth",
+        type=_worth,
+        metavar="N|file",
+        help="cases that a row of a network file is worth (default 10), or its experience counts",
+    )
 
     add = parser.add_argument_group("reading (guessed unless given)").add_argument
     add("--encoding", help="such as utf-8 or cp1252")
@@ -81,6 +94,15 @@ def fit_parser() -> argparse.ArgumentParser:
     add("--column-missing", action="append", type=_pair, metavar="COL=VALUE", help="in one column")
     add("--kind", action="append", type=_pair, dest="kinds", metavar="COL=number|date|words|ticks")
     return parser
+
+
+def _worth(text: str) -> float | str:
+    try:
+        return "file" if text.lower() == "file" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"give a number of cases or “file”, not “{text}”"
+        ) from None
 
 
 def _pair(text: str) -> tuple[str, str]:

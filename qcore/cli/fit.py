@@ -14,14 +14,14 @@ from qcore.errors import QcoreError, ReadError
 from qcore.io.networks.files import is_network
 from qcore.io.tables.read import read_table, source_bytes
 from qcore.io.tables.table import ReadOptions, Table
-from qcore.network.edits import set_settings
+from qcore.network.edits import set_settings, set_weight
 from qcore.network.fitting import fit, rules_for_all
 from qcore.network.imported import read_network, update
 from qcore.network.network import Network
 from qcore.network.opening import open_project
 from qcore.notes import quoted
 from qcore.project.document import is_document
-from qcore.views.export.network_file import export_notes, network_text
+from qcore.views.export.network_file import export
 from qcore.views.export.spreadsheet import table_csv
 from qcore.views.text.sentences import rule_phrase
 
@@ -29,21 +29,21 @@ _READING = tuple(field.name for field in fields(ReadOptions))
 _LEVELS = ("bins", "quantiles", "order", "weight", "weight_kind")
 
 
-def run(given: argparse.Namespace) -> str:
-    """Print the notes, and return the text for standard output."""
+def run(given: argparse.Namespace) -> bytes:
+    """Print the notes, and return the bytes for standard output."""
     content = source_bytes(given.file)
     if is_document(given.file, content):
         network = _from_project(given)
     else:
         network = (_from_network if is_network(content) else _from_data)(given, content)
     chosen = {key: getattr(given, key) for key in ("method", "prior", "gaps", "worth")}
-    network = network.with_project(
-        set_settings(network, **{key: value for key, value in chosen.items() if value is not None})
-    )
+    chosen = {key: None if v == "file" else v for key, v in chosen.items() if v is not None}
+    network = network.with_project(set_settings(network, **chosen))
     notes = list(network.notes)
     if given.format != "csv":
-        text, names = network_text(network, given.format), network.nodes
-        notes += export_notes(network)
+        file = export(network, given.format)
+        output, names = file.content, network.nodes
+        notes += file.lines()
     else:
         if given.child is None and len(network.children) != 1:
             raise QcoreError(
@@ -52,13 +52,13 @@ def run(given: argparse.Namespace) -> str:
         family = network.family(_spelled(given.child or network.children[0], network.names))
         settings = network.project.settings
         table = family.probabilities(settings.method, settings.prior)
-        text = table_csv(family, {"": table}, excel=given.excel)
+        output = table_csv(family, {"": table}, excel=given.excel).encode(errors="replace")
         names = tuple(member.name for member in family.members)
     variables = [network.variable(name) for name in names]
     levels = [f"{v.name} ({rule_phrase(v.rule)}): {' | '.join(v.labels)}" for v in variables]
-    for note in dict.fromkeys([*notes, *(n for v in variables for n in v.notes), *levels]):
+    for note in dict.fromkeys([*notes, *(n.text for v in variables for n in v.notes), *levels]):
         print(note, file=sys.stderr)
-    return text
+    return output
 
 
 def _from_project(given: argparse.Namespace) -> Network:
@@ -71,13 +71,15 @@ def _from_project(given: argparse.Namespace) -> Network:
 
 
 def _from_network(given: argparse.Namespace, content: bytes) -> Network:
-    if _any_of(given, *_LEVELS):
+    if _any_of(given, "bins", "quantiles", "order", "weight_kind") or given.weight:
         raise QcoreError("A network file has its own levels, and takes no weight column.")
     if given.data is None and _any_of(given, *_READING):
         raise QcoreError("The reading options are for a file of cases. Give one with --data.")
     if given.parents and given.child is None:
         raise QcoreError("Name the variable whose signs these are with --child.")
     network = read_network(content)
+    if given.weight is False:
+        network = network.with_project(set_weight(network, ""))
     if given.data is None and not given.parents:
         return network
     table = None if given.data is None else _read(given, source_bytes(given.data))

@@ -91,11 +91,11 @@ def bin_codes(numbers: np.ndarray, cuts: Sequence[float], right: bool = True) ->
     return codes
 
 
-def check_bins(bins: int) -> None:
+def check_bins(bins: int, most: int = MAX_LEVELS) -> None:
     """Refuse a number of bins that no variable can have."""
-    if not isinstance(bins, int | np.integer) or not 1 <= bins <= MAX_LEVELS:
+    if not isinstance(bins, int | np.integer) or not 1 <= bins <= most:
         raise QcoreError(
-            f"The number of bins must be a whole number from 1 to {MAX_LEVELS}, not {shown(bins)}."
+            f"The number of bins must be a whole number from 1 to {most}, not {shown(bins)}."
         )
 
 

@@ -118,7 +118,7 @@ def grouped_scale(name: str, rule: Levels, column: pd.Series | None, notation: N
     groups, ordered = dict(rule.groups), rule.ordered
     if column is not None:
         words = kind_of(column) == "words"
-        if (not groups or not words) and has_more_values(column, MAX_LEVELS):
+        if (not groups or not words) and has_more_values(column, max(MAX_LEVELS, len(groups))):
             advice = "Merge its rarer values, or leave it out." if words else "Cut it into bins."
             raise QcoreError(
                 f"“{name}” has {column.nunique():,} different values, and a variable can have "

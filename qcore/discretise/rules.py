@@ -13,7 +13,7 @@ from qcore.checks import as_name, listed, shown
 from qcore.discretise.cuts import check_bins, floats
 from qcore.discretise.labels import value_text
 from qcore.errors import QcoreError
-from qcore.limits import MAX_LEVELS
+from qcore.limits import MAX_DECLARED_LEVELS, MAX_LEVELS
 from qcore.notes import quoted
 
 
@@ -102,7 +102,7 @@ class Cuts(_Bins):
         numbers = set(floats(pd.Series(given), "cuts").tolist())
         if not all(map(math.isfinite, numbers)):
             raise QcoreError("Cuts must be finite numbers.")
-        check_bins(len(numbers) + 1)
+        check_bins(len(numbers) + 1, MAX_DECLARED_LEVELS)
         object.__setattr__(self, "points", tuple(sorted(numbers)))
         object.__setattr__(self, "right", bool(right))
         self._name_bins(labels, len(numbers) + 1)
@@ -135,8 +135,10 @@ class Levels:
             named = [(merged_label(g), g) for g in map(_texts, _listed(given, "Levels"))]
         _check_distinct(label for label, _ in named)
         _check_distinct(value for _, group in named for value in group)
-        if len(named) > MAX_LEVELS:
-            raise QcoreError(f"{len(named)} levels pass the limit of {MAX_LEVELS}. Merge some.")
+        if len(named) > MAX_DECLARED_LEVELS:
+            raise QcoreError(
+                f"{len(named)} levels pass the limit of {MAX_DECLARED_LEVELS}. Merge some."
+            )
         object.__setattr__(self, "groups", tuple(named))
         object.__setattr__(
             self, "ordered", (True if named else None) if ordered is None else bool(ordered)

@@ -29,7 +29,8 @@ class Scale:
     A `Levels` rule is spelled out in full here. Any other rule has made bins at `cuts`, and
     `ranges` describe them, whatever they are named. `notation` is how values are written.
     A number outside `bounds` is in no bin. `id` and `level_ids` identify the variable and its
-    levels whatever they are called; `identified` sets them.
+    levels whatever they are called; `aliases` are further (text, level id) pairs that a network
+    file declares. `identified` sets all three.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Scale:
     bounds: tuple[float, float] = (-inf, inf)
     id: str = ""
     level_ids: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
 
     @property
     def kind(self) -> Kind:
@@ -59,10 +61,13 @@ class Scale:
             return self.labels
         return bin_labels([value_text(cut, self.kind) for cut in self.cuts], self.right)
 
-    def identified(self, id: str, level_ids: tuple[str, ...] = ()) -> "Scale":
+    def identified(
+        self, id: str, level_ids: tuple[str, ...] = (), aliases: tuple[tuple[str, str], ...] = ()
+    ) -> "Scale":
         """The same scale with these ids, or the `default_ids` if they are not one a level."""
-        fit = len(level_ids) == len(self.labels)
-        return replace(self, id=id, level_ids=level_ids if fit else self.default_ids)
+        ids = level_ids if len(level_ids) == len(self.labels) else self.default_ids
+        aliases = tuple(alias for alias in aliases if alias[1] in ids)
+        return replace(self, id=id, level_ids=ids, aliases=aliases)
 
     def index(self, *, named: bool = True) -> pd.CategoricalIndex:
         """The labels, as an index that keeps their order through sorting and grouping."""
@@ -78,7 +83,8 @@ class Scale:
         """Each value's level: GAP where it is not known, and UNKNOWN where it has no level.
 
         Values are taken as the training column's were; failing that, as a level's label. With
-        `extend`, a number beyond all of an ordered scale's own values joins the nearest.
+        `extend`, a number beyond all of an ordered scale's own values joins the nearest, unless a
+        network file has declared them.
         """
         if not isinstance(self.rule, Levels):
             numbers, refused = read_values(values, self.notation)
@@ -111,6 +117,11 @@ class Scale:
             return GAP
         code = int(self.codes(pd.Series([value], dtype=object), extend=True)[0])
         if code == UNKNOWN:
+            if self.bounds != (-inf, inf) and typed_value(str(value), "number") is not None:
+                low, high = map(value_text, self.bounds)
+                raise QcoreError(
+                    f"“{self.name}” runs from {low} to {high}, so it cannot be {value}."
+                )
             unit = f" Its numbers are in {self.notation.unit}." if self.notation.unit else ""
             raise QcoreError(
                 f"“{value}” is not a level of “{self.name}”, which has {quoted(self.labels)}.{unit}"
@@ -120,6 +131,8 @@ class Scale:
     def _named(self, text: str) -> int:
         exact, loose = self._spellings
         code = exact.get(text, loose.get(level_key(text), UNKNOWN))
+        if code == UNKNOWN and self.aliases and (number := typed_value(text, "number")) is not None:
+            code = self._numbers.get(number, UNKNOWN)
         is_gap = not text.strip() or self.notation.is_gap(text)
         return GAP if code == UNKNOWN and is_gap else code
 
@@ -127,7 +140,7 @@ class Scale:
         own = self._numbers
         if np.isnan(number):
             return GAP
-        if extend and self.ordered and own:
+        if extend and self.ordered and own and not self.aliases:
             number = min(max(number, min(own)), max(own))
         return own.get(round(number, 6) if self.kind == "date" else number, UNKNOWN)
 
@@ -142,15 +155,20 @@ class Scale:
         return [(value, code) for code, (_, group) in enumerate(groups) for value in group]
 
     @cached_property
+    def _aliases(self) -> list[tuple[str, int]]:
+        return [(text, self.level_ids.index(level)) for text, level in self.aliases]
+
+    @cached_property
     def _spellings(self) -> tuple[Mapping[str, int], Mapping[str, int]]:
         """The level of each text as it is, and whatever its typing. A value outranks a label."""
         names = [(n, code) for names in (self.ranges, self.labels) for code, n in enumerate(names)]
-        pairs = [*names, *self._values]
+        pairs = [*self._aliases, *names, *self._values]
         return dict(pairs), {level_key(text): code for text, code in pairs}
 
     @cached_property
     def _numbers(self) -> Mapping[float, int]:
-        read = ((typed_value(value, self.kind), code) for value, code in self._values)
+        pairs = (*self._aliases, *self._values)
+        read = ((typed_value(value, self.kind), code) for value, code in pairs)
         return {number: code for number, code in read if number is not None}
 
 

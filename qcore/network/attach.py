@@ -48,7 +48,7 @@ def attach(network: Network) -> Project:
             fitted = network if name in columns else _joined(network, name, wanted[name], False)
             network = network.with_project(_placed(fitted, name, _guessed(fitted, name)))
     if (
-        project.tables
+        (project.tables or project.original)
         and network.weight is project.weight is None
         and _NETICA_COUNT in network.headers
     ):
@@ -206,7 +206,13 @@ def _guessed(network: Network, name: str) -> dict[str, str]:
     names = {label: (label, ids[at], *groups.get(label, ())) for at, label in enumerate(labels)}
     # A cell such as "<5" is read as a number, and the notation remembers how it was typed.
     typed = {value_text(number): text for number, text in variable.scale.notation.stand_ins}
-    found = truths(values, labels) | meant((typed.get(v, v) for v in variable.unplaced), names)
+    found = truths(values, labels)
+    if any(
+        variable.scale.level_of(v) != labels.index(found[v])
+        for v in found.keys() - {*variable.unplaced}
+    ):
+        found = {}  # the values that have a level show another coding
+    found |= meant((typed.get(v, v) for v in variable.unplaced), names)
     return {v: found[typed.get(v, v)] for v in variable.unplaced if typed.get(v, v) in found}
 
 
@@ -236,6 +242,8 @@ def _needs_cuts(network: Network, name: str, header: str) -> bool:
     stand_ins = [text for _, text in network.data.columns[header].notation.stand_ins]
     if meant(stand_ins, {label: [label] for label in scale.labels}):
         return has_more_values(column, len(scale.labels))
+    if scale.aliases and UNKNOWN not in scale.codes(column):  # the file's own state numbers
+        return False
     if range_cuts(scale.labels):
         return True
     if not has_more_values(column, max(FEW_VALUES, len(scale.labels))):
@@ -247,7 +255,7 @@ def _needs_cuts(network: Network, name: str, header: str) -> bool:
 def _cut(network: Network, name: str, header: str, is_sure: bool) -> Project:
     labels, spelled = network.levels(name), range_cuts(network.levels(name))
     order = spelled.labels if spelled else None
-    if name in network.project.tables:
+    if name in network.project.tables or network.project.spec(name).aliases:
         order = order or tuple(scale_order(labels) or ())
         if not (order or is_sure):
             raise QcoreError(f"The levels of “{name}” do not say which is the highest.")

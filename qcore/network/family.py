@@ -86,6 +86,13 @@ class Family:
                 marked[prior.located(self.scales)[0]] = True
         return np.ravel(marked)
 
+    @cached_property
+    def not_given(self) -> np.ndarray:
+        """For each parent configuration, whether an imported table leaves it open, unjudged."""
+        if self.judged is None or not self.imported:
+            return np.zeros_like(self.judged_rows)
+        return np.ravel(~self.judged.any(axis=-1))
+
     @property
     def rows(self) -> float:
         return float(self.counts.sum())

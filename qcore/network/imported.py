@@ -1,28 +1,27 @@
 """Networks that begin as somebody's tables: read from a file, then updated with signs and data."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from qcore.checks import listed
-from qcore.discretise.fitting import declared_scale
 from qcore.discretise.rules import Cuts, Levels, Rule
 from qcore.discretise.scale import Scale
 from qcore.errors import QcoreError
-from qcore.io.networks import files
-from qcore.io.networks.contents import NetworkFile
+from qcore.estimators.order import TOLERANCE
 from qcore.io.source import Source, source_bytes
 from qcore.io.tables.table import Table
 from qcore.network import attach, edits
+from qcore.network.family import Family
 from qcore.network.fitting import as_arrow, as_table
 from qcore.network.network import Network, check_network, check_nodes
+from qcore.network.original import project_of, sample_sizes
 from qcore.notes import quoted
 from qcore.project.datafile import DataFile
-from qcore.project.priors import ElicitedPrior
+from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior, elicited_counts
 from qcore.project.project import Arrow, Project
-from qcore.project.variables import VariableSpec
 
 
 def read_network(source: Source) -> Network:
@@ -30,22 +29,23 @@ def read_network(source: Source) -> Network:
 
     `source` is a path, bytes or a binary file, and its content shows the format. Levels keep the
     file's order, which counts as low to high. No arrow has a sign yet, so the tables are the
-    file's under every estimator. `notes` say what was rescaled or left out.
+    file's under every estimator. `notes` say what was rescaled, left out or not yet given. A
+    decision node is an input with even odds.
 
     Raises `QcoreError`, with the line and the cause, for a file that is damaged or too large, or
-    whose tables depend on a node that is not a discrete chance node.
+    whose tables depend on a node that is not discrete.
 
     >>> text = b'''network n {} variable rain { type discrete [2] { no, yes }; }
     ...            probability (rain) { table 0.75, 0.25; }'''
     >>> read_network(text).table("rain").to_numpy().tolist()
     [[0.75, 0.25]]
     """
-    return Network(None, _project(source_bytes(source), Project()))
+    return Network(None, project_of(source_bytes(source), Project()))
 
 
 def open_file(name: str, content: bytes) -> tuple[DataFile, Project]:
     """The dashboard's work for a network file."""
-    return DataFile.blank(name), _project(content, Project.new())
+    return DataFile.blank(name), project_of(content, Project.new())
 
 
 def update(
@@ -72,7 +72,8 @@ def update(
         Each is (parent, sign, child), for an arrow of the network. Other arrows keep their signs.
         A sign refers to the levels in the order that the new network has them.
     worth
-        With None, each row is worth what its file says, and otherwise 10.
+        With None, a row is worth its experience count in the file, or 10 if it has none. A row that
+        the file leaves undefined is learned from the data alone.
     gaps
         "em" learns from every row, and "drop" only from those that are complete for a table.
     """
@@ -109,19 +110,10 @@ def frozen(network: Network) -> Project:
                 cuts_from="guessed" if spec.cuts_from == "guessed" else "user",
             )
         )
-    priors = []
-    for name, node in network.bayes_net().items():
-        family = network.family(name)
-        # The file's experience counts describe the file's own numbers.
-        is_as_imported = not family.total and family.priors == (old.tables.get(name),)
-        table = ElicitedPrior.imported(family.scales, node.table)
-        if is_as_imported and family.priors[0].levels == table.levels:
-            table = replace(table, experience=family.priors[0].experience)
-        priors.append(table)
     return Project(
         variables=tuple(specs),
         arrows=network.arrows,
-        priors=tuple(priors),
+        priors=tuple(filter(None, (_frozen_table(network, f) for f in network.families()))),
         weight=old.weight and network.headers.get(old.weight),
         weight_kind=old.weight_kind,
         settings=old.settings,
@@ -148,45 +140,21 @@ def _check_drawn(network: Network, arrow: Arrow) -> None:
         )
 
 
-def _project(content: bytes, start: Project) -> Project:
-    file = files.read(content)
-    rules = {name: _rule(file, name) for name in file.net}
-    scales = {name: declared_scale(name, rule).identified(name) for name, rule in rules.items()}
-    variables = (
-        VariableSpec(
-            name,
-            name,
-            name,
-            declared=True,
-            rule=rule,
-            title=file.titles.get(name, ""),
-            position=file.positions.get(name),
-        )
-        for name, rule in rules.items()
-    )
-    tables = (
-        ElicitedPrior.imported([scales[member] for member in (*node.parents, name)], node.table)
-        for name, node in file.net.items()
-    )
-    return replace(
-        start,
-        variables=tuple(variables),
-        arrows=tuple(Arrow(p, "?", name) for name, node in file.net.items() for p in node.parents),
-        priors=tuple(tables),
-        original=content,
-        remarks=file.notes,
-    )
-
-
-def _rule(file: NetworkFile, name: str) -> Rule:
-    labels = file.net[name].labels
-    if cuts := file.cuts.get(name):
-        # "Below 5.000000000000001" is how a file says "up to 5".
-        below = [math.nextafter(cut, -math.inf) for cut in cuts]
-        right = len(repr(below)) < len(repr(list(cuts)))
-        return Cuts(below if right else cuts, labels, right)
-    pairs = zip(labels, file.codes.get(name, labels), strict=True)
-    return Levels({label: [label] if code in labels else [label, code] for label, code in pairs})
+def _frozen_table(network: Network, family: Family) -> ElicitedPrior | None:
+    """Rows of an imported network that nothing has given stay so, and experience counts grow."""
+    project = network.project
+    table, old = network.bayes_net()[family.child.name].table, project.tables.get(family.child.name)
+    sizes = sample_sizes(network, family).sum(-1)
+    if project.original:
+        table = np.where(sizes[..., None] > TOLERANCE, table, 0.0)
+    if not table.any():
+        return None
+    if not (old and old.experience and family.imported):
+        return ElicitedPrior.imported(family.scales, table)
+    if not family.total:  # no worth has been applied, so the file's own counts still hold
+        sizes = np.asarray(elicited_counts(family.priors, family.scales, None)).sum(-1)
+    sizes = np.where(sizes > TOLERANCE, np.minimum(sizes, MAX_WORTH), DEFAULT_WORTH)
+    return ElicitedPrior.imported(family.scales, table, sizes.ravel().tolist())
 
 
 def _fixed(scale: Scale) -> Rule:

@@ -97,7 +97,7 @@ def observed_variable(
     rule: Rule,
     against: Variable | None,
     bounds: tuple[float, float],
-    ids: tuple[str, tuple[str, ...]],
+    ids: tuple[str, tuple[str, ...], tuple[tuple[str, str], ...]],
 ) -> Variable:
     """Learn a scale from a column, and apply it. `bounds` and `ids` are as in `Scale`."""
     check_usable(rows.table.frame[header].rename(name))
@@ -137,7 +137,7 @@ def observed_variable(
         unplaced = ()
     counts = np.bincount(codes + 1, rows.weights, len(scale.labels) + 1)[1:]
     notes += _fit_notes(scale, rule, counts, unplaced)
-    key = rows.cache_key, header, name, against and against.key, rule, bounds
+    key = rows.cache_key, header, name, against and against.key, rule, bounds, scale.aliases
     said = tuple(Note(text, (name,), "levels", Severity.CHECK) for text in notes)
     return Variable(scale, codes, counts, key, said, unplaced)
 

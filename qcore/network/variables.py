@@ -178,7 +178,7 @@ class Variables:
         spec = self.project.spec(name)
         if rule != spec.rule:
             spec = VariableSpec(spec.id, name, spec.column)
-        ids = spec.id, spec.level_ids
+        ids = spec.id, spec.level_ids, spec.aliases
         if self.is_unobserved(name):
             scale = replace(declared_scale(name, rule), bounds=spec.bounds).identified(*ids)
             return unobserved_variable(

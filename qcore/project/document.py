@@ -181,7 +181,7 @@ def _load_bytes(entry: dict[str, str]) -> bytes:
 def _tupled(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _tupled(item) for key, item in value.items()}
-    return tuple(value) if isinstance(value, list) else value
+    return tuple(map(_tupled, value)) if isinstance(value, list) else value
 
 
 def _damaged(cause: str) -> QcoreError:

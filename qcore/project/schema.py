@@ -105,6 +105,7 @@ _VARIABLE = _record(
     declared=_FLAG,
     rule={"anyOf": _RULES},
     level_ids=_TEXTS,
+    aliases=_list(_pair(_TEXT)),
     cuts_from={"enum": list(get_args(CutsFrom))},
     bounds=_pair(_of("number", "null")),
     use=_FLAG,

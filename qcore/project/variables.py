@@ -29,6 +29,9 @@ class VariableSpec:
         Whether it exists without a column. Its rule then spells out its levels.
     rule
         None for the column's default.
+    aliases
+        Other ways in which a network file lets a case give a level, each as (text, level id): its
+        identifier, its state number, and its index such as "#0". Labels and the rule come first.
     cuts_from
         Where fixed cuts came from: the user, MDL's fit to another column, or a guess.
     bounds
@@ -46,6 +49,7 @@ class VariableSpec:
     declared: bool = False
     rule: Rule | None = None
     level_ids: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
     cuts_from: CutsFrom = "user"
     bounds: tuple[float, float] = UNBOUNDED
     use: bool | None = None

@@ -245,7 +245,7 @@ def upload(label: str, take: Callable[[str, bytes], object], **options: Any) -> 
     st.file_uploader(label, key=key, on_change=uploaded, **options)
 
 
-def download(label: str, make: Callable[[], str], file_name: str, **options: Any) -> None:
+def download(label: str, make: Callable[[], str | bytes], file_name: str, **options: Any) -> None:
     """A button for a file that is made when it is clicked, where the session cannot be seen."""
     st.download_button(
         label, make, file_name, on_click="ignore", icon=":material/download:", **options

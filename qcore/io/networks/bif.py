@@ -1,37 +1,63 @@
 """The Bayesian Interchange Format. Comments carry the real names and labels."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from qcore.io.networks.contents import MAX_NODES, NetworkFile, damaged
-from qcore.io.networks.syntax.parsed import Draft, Drafts, Shape
-from qcore.io.networks.syntax.tables import level_index, probabilities
+from qcore.io.networks.contents import MAX_NODES, NetworkFile, Revision, damaged
+from qcore.io.networks.syntax.parsed import ParsedNetwork, ParsedNode, Shape
+from qcore.io.networks.syntax.revising import changed_rows, row_of
+from qcore.io.networks.syntax.tables import is_given, level_index, probabilities
 from qcore.io.networks.syntax.tokens import Tokens, Values, grammar
 from qcore.io.networks.syntax.writing import comments, entries, numbers
+from qcore.io.networks.text import Edit
 from qcore.notes import counted, quote
 
 _TOKEN = grammar(r"//[^\n]*|/\*.*?(?:\*/|\Z)", r'(?:[^\s(){}\[\],;|"/]|/(?![/*]))++')
 _PROPERTY = re.compile(r'(?:"[^"\n]*"|\{[^{}\n]*\}|[^;}\n])*+')
 _POSITION = re.compile(r"position\s*=\s*\(([^()]*)\)")
+_BARE = re.compile(r'[^\s(){}\[\],;|"/]+')
+
+
+@dataclass
+class _Names:
+    """A list of names, read in both ways: as `words`, and as the `phrases` between its commas.
+
+    Some programs put no commas between names, and others allow spaces and brackets inside them.
+    """
+
+    line: int
+    words: list[str] = field(default_factory=list)
+    phrases: list[str] = field(default_factory=list)
+
+    def of_length(self, count: str) -> list[str]:
+        """The reading that has so many names, if one has."""
+        return self.phrases if str(len(self.phrases)) == count else self.words
 
 
 @dataclass
 class _Table:
-    """A `probability` block: a whole table, or rows by their parents' states and a default."""
+    """A `probability` block: a whole table, or rows by their parents' states and a default.
 
-    family: list[str]
-    line: int
+    `gate` removes what says that it is a function, and `blank` a `table` with no numbers. `end` is
+    the place of its closing brace.
+    """
+
+    family: _Names
     whole: Values | None = None
     default: Values | None = None
-    rows: list[tuple[Values, Values]] = field(default_factory=list)
-    is_gate: bool = False
+    rows: list[tuple[_Names, Values]] = field(default_factory=list)
+    gate: list[Edit] = field(default_factory=list)
+    blank: list[Edit] = field(default_factory=list)
+    end: int = 0
 
 
-def read(text: str) -> NetworkFile:
-    tokens, drafts, tables = Tokens(text, _TOKEN), Drafts(), list[_Table]()
+def parse(text: str) -> ParsedNetwork:
+    tokens, parsed, tables = Tokens(text, _TOKEN), ParsedNetwork(), list[_Table]()
+    own_comments = 0
     while tokens.kind != "end":
         line, above = tokens.line, tokens.comments
         match tokens.expect("variable", "probability", "network"):
@@ -39,23 +65,33 @@ def read(text: str) -> NetworkFile:
                 tokens.names("{")
                 for _ in tokens.block():
                     _property(tokens)
+                    parsed.pass_over(["property"])
             case "variable":
-                draft = drafts.add(tokens.name(), line)
-                _variable(tokens, draft)
-                draft.restore_from(above)
+                node = parsed.add(" ".join(tokens.names("{").texts), line)
+                _variable(tokens, parsed, node)
+                own_comments += node.restore_from(above)
+                node.rewrite = partial(_appended, len(text), parsed, node)
             case _:
-                tables.append(_probability(tokens, line))
+                tables.append(_probability(tokens, parsed))
                 if len(tables) > MAX_NODES:
                     raise damaged(line, f"the network passes the limit of {MAX_NODES:,} nodes.")
         tokens.accept(";")
     for table in tables:
-        draft = drafts.define(table.family[0], table.family[1:], table.line)
-        draft.table = partial(_filled, table, drafts)
-    return drafts.assemble()
+        family = table.family
+        name, *parents = (
+            family.phrases if parsed.nodes.keys() >= set(family.phrases) else family.words
+        )
+        node = parsed.define(name, parents, family.line)
+        node.table = partial(_filled, table, parsed, node)
+        node.rewrite = partial(_rewritten, table, parsed, node)
+        node.form = "noisy" if table.gate else ""
+    if tokens.comment_count > own_comments:
+        parsed.pass_over(["comment"])
+    return parsed
 
 
 def write(file: NetworkFile) -> str:
-    lines, nodes = ["network qcore {", "}"], entries(file)
+    lines, nodes = ["network qcore {", "}"], entries(file, "bif")
     for node in nodes:
         lines += [
             *comments("//", node, in_ascii=False),
@@ -81,78 +117,143 @@ def _property(tokens: Tokens) -> str:
     return tokens.raw(_PROPERTY)
 
 
-def _variable(tokens: Tokens, draft: Draft) -> None:
+def _variable(tokens: Tokens, parsed: ParsedNetwork, node: ParsedNode) -> None:
     for line in tokens.block():
         if not tokens.accept("type"):
             if position := _POSITION.search(_property(tokens)):
-                draft.place(position[1].replace(",", " ").split())
+                node.place(position[1].replace(",", " ").split())
+            else:
+                parsed.pass_over(["property"])
         elif tokens.expect("discrete", "continuous") == "continuous":
-            draft.kind = "continuous"
+            node.kind = "continuous"
             tokens.skip()
         else:
             tokens.expect("[")
             count = tokens.name("the number of levels")
             tokens.expect("]")
             tokens.expect("{")
-            draft.states = _states(tokens, "}")
-            if count.lstrip("0") != str(len(draft.states)):
-                listed = counted(len(draft.states), "level")
-                raise damaged(line, f"{quote(draft.id)} lists {listed}, but says {quote(count)}.")
+            node.states = _names(tokens, "}").of_length(count.lstrip("0"))
+            if count.lstrip("0") != str(len(node.states)):
+                listed = counted(len(node.states), "level")
+                raise damaged(line, f"{quote(node.id)} lists {listed}, but says {quote(count)}.")
 
 
-def _states(tokens: Tokens, closing: str) -> list[str]:
-    states = tokens.names(closing).texts
+def _names(tokens: Tokens, closing: str, separators: Sequence[str] = (",",)) -> _Names:
+    """Pass names and the mark that closes them. Brackets in a name come in pairs, as in (0-5]."""
+    names, is_new, depth = _Names(tokens.line), True, 0
+    while not (tokens.at(closing) and (closing == "}" or depth <= 0)):
+        if tokens.kind == "end" or tokens.at("{", "}", ";"):
+            raise tokens.unexpected(f"a value or {quote(closing)}")
+        if tokens.accept(*separators):
+            is_new = True
+            continue
+        if tokens.kind == "mark":
+            depth += tokens.at("(", "[") - tokens.at(")", "]")
+        else:
+            names.words.append(tokens.text)
+        gap = " " if tokens.start > tokens.passed else ""
+        names.phrases.append(tokens.take() if is_new else names.phrases.pop() + gap + tokens.take())
+        is_new = False
     tokens.take()
-    return states
+    return names
 
 
-def _probability(tokens: Tokens, line: int) -> _Table:
+def _probability(tokens: Tokens, parsed: ParsedNetwork) -> _Table:
     tokens.expect("(")
-    family = [tokens.name()]
-    tokens.accept("|")
-    table = _Table(family + _states(tokens, ")"), line)
-    for row_line in tokens.block():
+    if tokens.kind not in ("word", "string"):
+        raise tokens.unexpected("a name")
+    table = _Table(_names(tokens, ")", (",", "|")))
+    for line in tokens.block():
+        start = tokens.start
         if tokens.at("property"):
-            table.is_gate |= _property(tokens).split()[:1] == ["function"]
-        elif (start := tokens.expect("(", "table", "default")) == "(":
-            given = tokens.names(")")
-            tokens.take()
-            table.rows.append((given, tokens.names(";")))
-        elif table.whole if start == "table" else table.default:
-            raise damaged(row_line, f"{quote(family[0])} has a second {quote(start)}. Keep one.")
-        elif start == "table":
+            if _property(tokens).split()[:1] == ["function"]:
+                tokens.accept(";")
+                table.gate.append(Edit(start, tokens.passed))
+            else:
+                parsed.pass_over(["property"])
+        elif (word := tokens.expect("(", "table", "default")) == "(":
+            table.rows.append((_names(tokens, ")"), tokens.names(";")))
+        elif table.whole if word == "table" else table.default:
+            name = table.family.words[0]
+            raise damaged(line, f"{quote(name)} has a second {quote(word)}. Keep one.")
+        elif word == "table":
             table.whole = tokens.names(";")
+            if not is_given(table.whole):
+                table.whole, table.blank = None, [Edit(start, tokens.start + 1)]
         else:
             table.default = tokens.names(";")
+    table.end = tokens.passed - 1
     return table
 
 
-def _filled(table: _Table, drafts: Drafts, shape: Shape) -> np.ndarray:
-    name, *parents = table.family
-    cells, seen = np.full(shape, np.nan), set()
-    if table.default:
-        cells[...] = probabilities(table.default, name, shape[-1:])
-    if table.whole:
-        cells[...] = probabilities(table.whole, name, shape, child_slowest=True)
+def _rows(table: _Table, parsed: ParsedNetwork, node: ParsedNode) -> dict[Shape, Values]:
+    """The rows that are listed one by one, by the indices of their parents' states."""
+    rows = {}
     for given, row in table.rows:
-        if len(given.texts) != len(parents):
+        states = given.of_length(str(len(node.parents)))
+        if len(states) != len(node.parents):
             raise damaged(
                 given.line,
-                f"this row names {counted(len(given.texts), 'level')}, and {quote(name)} has "
-                f"{counted(len(parents), 'parent')}.",
+                f"this row names {counted(len(states), 'level')}, and {quote(node.id)} has "
+                f"{counted(len(node.parents), 'parent')}.",
             )
         at = tuple(
-            level_index(state, given.line, parent, drafts.nodes[parent].states)
-            for state, parent in zip(given.texts, parents, strict=True)
+            level_index(state, given.line, parent, parsed.nodes[parent].states)
+            for state, parent in zip(states, node.parents, strict=True)
         )
-        if at in seen:
-            raise damaged(given.line, f"{quote(name)} has this row twice. Keep one.")
-        seen.add(at)
-        cells[at] = probabilities(row, name, shape[-1:])
-    if np.isnan(cells).any():
-        first = np.argwhere(np.isnan(cells))[0, :-1]
-        states = [drafts.nodes[p].states[at] for p, at in zip(parents, first, strict=True)]
-        row_name = f"row for {quote(', '.join(states))}" if parents else "numbers"
-        advice = "It is given as a function: save it in full" if table.is_gate else "Complete it"
-        raise damaged(table.line, f"the table of {quote(name)} has no {row_name}. {advice}.")
+        if at in rows:
+            raise damaged(given.line, f"{quote(node.id)} has this row twice. Keep one.")
+        rows[at] = row
+    return rows
+
+
+def _filled(table: _Table, parsed: ParsedNetwork, node: ParsedNode, shape: Shape) -> np.ndarray:
+    """A row that is not listed is undefined, unless a function is meant to fill it in."""
+    cells = np.zeros(shape)
+    if table.default:
+        cells[...] = probabilities(table.default, node.id, shape[-1:])
+    if table.whole:
+        cells[...] = probabilities(table.whole, node.id, shape, child_slowest=True)
+    for at, row in _rows(table, parsed, node).items():
+        cells[at] = probabilities(row, node.id, shape[-1:])
+    if table.gate and not cells.any(-1).all():
+        cause = f"the table of {quote(node.id)} is given as a function. Save it in full."
+        raise damaged(node.line, cause)
     return cells
+
+
+def _rewritten(
+    table: _Table, parsed: ParsedNetwork, node: ParsedNode, revision: Revision
+) -> Iterator[Edit]:
+    """A row changes where it stands. One that the default covers, or nothing, gets a line."""
+    yield from table.gate
+    left = revision.changed.copy()
+    for at, row in _rows(table, parsed, node).items():
+        yield from changed_rows(row, row_of(revision, at))
+        left[at] = False
+    if table.whole:
+        yield from changed_rows(table.whole, replace(revision, changed=left), child_slowest=True)
+    elif left.any():
+        yield from table.blank
+        yield Edit(table.end, table.end, _lines(parsed, node, revision, left))
+
+
+def _appended(
+    end: int, parsed: ParsedNetwork, node: ParsedNode, revision: Revision
+) -> Iterator[Edit]:
+    rows = _lines(parsed, node, revision, revision.changed)
+    yield Edit(end, end, f"\nprobability ( {_spelled(node.id)} ) {{\n{rows}}}\n")
+
+
+def _lines(parsed: ParsedNetwork, node: ParsedNode, revision: Revision, rows: np.ndarray) -> str:
+    lines = []
+    for at in map(tuple, np.argwhere(rows)):
+        states = (parsed.nodes[p].states[index] for p, index in zip(node.parents, at, strict=True))
+        start = f"({', '.join(map(_spelled, states))})" if node.parents else "table"
+        lines.append(f"  {start} {numbers(revision.table[at], ', ')};\n")
+    return "".join(lines)
+
+
+def _spelled(name: str) -> str:
+    escaped = name.replace("\\", "\\\\").replace('"', '\\"')
+    return name if _BARE.fullmatch(name) else f'"{escaped}"'

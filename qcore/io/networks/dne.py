@@ -1,61 +1,75 @@
 """Netica's DNE, written in ASCII. A comment has a node's real name and levels."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from qcore.io.networks.contents import NetworkFile, damaged
-from qcore.io.networks.syntax.parsed import CHANCE, Draft, Drafts, Shape
-from qcore.io.networks.syntax.tables import certain, floats, probabilities
-from qcore.io.networks.syntax.tokens import Tokens, Values, grammar
+from qcore.io.networks.contents import NetworkFile, Revision, damaged
+from qcore.io.networks.syntax.annotations import edge_text
+from qcore.io.networks.syntax.parsed import CHANCE, DECISION, ParsedNetwork, ParsedNode, Shape
+from qcore.io.networks.syntax.revising import changed_counts, changed_rows, has_places
+from qcore.io.networks.syntax.tables import UNDEFINED, certain, floats, is_given, probabilities
+from qcore.io.networks.syntax.tokens import Fields, Tokens, Values, grammar
 from qcore.io.networks.syntax.words import plain
-from qcore.io.networks.syntax.writing import Entry, comments, entries, nested, numbers
-from qcore.limits import MAX_CELLS, MAX_LEVELS
-from qcore.notes import quote, quoted
+from qcore.io.networks.syntax.writing import Entry, comments, entries, nested
+from qcore.io.networks.text import Edit
+from qcore.limits import MAX_CELLS, MAX_DECLARED_LEVELS
+from qcore.notes import Note, quote, quoted
 
 _TOKEN = grammar(r"//[^\n]*|/\*.*?(?:\*/|\Z)", r'(?:[^\s(){},;="/]|/(?![/*]))++')
 _FIELDS = {"kind", "discrete", "states", "statetitles", "numstates", "levels", "parents", "title"}
-_FIELDS |= {"probs", "functable", "equation", "delays", "evidence", "center"}
+_FIELDS |= {"probs", "functable", "equation", "delays", "evidence", "center", "chance", "numcases"}
+# Fields that say nothing that is not in the tables and the positions, or that qcore writes too.
+_IMPLIED = {"belief", "visual", "autoupdate", "defdispform", "nodelabeling"}
+# Netica needs these before a table.
+_BEFORE_TABLE = ("kind", "discrete", "chance", "numstates", "states", "levels", "inputs", "parents")
 _INDEX = re.compile(r"#([0-9]{1,3})")
-_Fields = dict[str, Values]
 
 
-def read(text: str) -> NetworkFile:
-    tokens, drafts = Tokens(text, _TOKEN), Drafts()
-    classes: dict[str, _Fields] = {}
-    nodes: dict[str, _Fields] = {}
+def parse(text: str) -> ParsedNetwork:
+    """A node's `Fields` have the values that it inherits too, but only the places of its own."""
+    tokens, parsed = Tokens(text, _TOKEN), ParsedNetwork()
+    classes: dict[str, Fields] = {}
+    nodes: dict[str, Fields] = {}
+    own_comments = 1  # the line that names the format
     tokens.expect("bnet")
     tokens.name()
     for line in tokens.block():
         above, is_class = tokens.comments, tokens.accept("define")
         if not tokens.accept("node"):
-            tokens.skip()
+            _pass_over(tokens, parsed)
             continue
-        name = tokens.name()
-        fields = _inherited(tokens, classes) | _fields(tokens)
+        name, inherited = tokens.name(), _inherited(tokens, classes)
+        fields = _fields(tokens, parsed)
+        fields.values = inherited | fields.values
         if is_class:
             classes[name] = fields
-        elif _word(fields, "kind") != "constant":  # a note on the page, or a name for a number
+        elif _word(fields, "kind") == "constant":  # a note on the page, or a name for a number
+            parsed.pass_over(["constant" if "value" in fields.places else "textbox"])
+        else:
             nodes[name] = fields
-            _describe(drafts.add(name, line), fields, above)
+            own_comments += _describe(parsed.add(name, line), fields, above)
     tokens.accept(";")
     if tokens.kind != "end":
         raise tokens.unexpected("the end of the file")
-    _note(drafts, nodes)
-    return drafts.assemble()
+    if tokens.comment_count > own_comments:
+        parsed.pass_over(["comment"])
+    _note(parsed, nodes)
+    return parsed
 
 
 def write(file: NetworkFile) -> str:
     lines = ["// ~->[DNET-1]->~", "", "bnet qcore {", "autoupdate = TRUE;", ""]
     lines += ["visual V1 {", "\tdefdispform = BELIEFBARS;", "\tnodelabeling = TITLE;", "\t};", ""]
-    for node in entries(file):
+    for node in entries(file, "dne"):
         table = nested(node.table, ",", "\t\t")
         lines += [
             *comments("//", node, in_ascii=True),
             f"node {node.id} {{",
             "\tkind = NATURE;",
-            f"\tdiscrete = {'FALSE' if node.cuts else 'TRUE'};",
+            f"\tdiscrete = {'FALSE' if node.edges() else 'TRUE'};",
             "\tchance = CHANCE;",
             f"\tstates = ({', '.join(node.state_ids)});",
             *_level_lines(node),
@@ -70,111 +84,133 @@ def write(file: NetworkFile) -> str:
 
 
 def _level_lines(node: Entry) -> list[str]:
-    lines = [f"\tlevels = (-INFINITY, {numbers(node.cuts, ', ')}, INFINITY);"] if node.cuts else []
+    edges = ", ".join(edge_text(edge, "INFINITY") for edge in node.edges())
+    lines = [f"\tlevels = ({edges});"] if edges else []
     titles = tuple(map(plain, node.labels, node.state_ids))
     if titles != node.state_ids and len(set(titles)) == len(titles):
         lines.append("\tstatetitles = (" + ", ".join(f'"{title}"' for title in titles) + ");")
     return lines
 
 
-def _inherited(tokens: Tokens, classes: dict[str, _Fields]) -> _Fields:
-    fields: _Fields = {}
+def _pass_over(tokens: Tokens, parsed: ParsedNetwork) -> None:
+    """A statement about the whole network."""
+    if tokens.accept("visual"):
+        _visual(tokens, parsed)
+    else:
+        parsed.pass_over({tokens.text.lower()} - _IMPLIED)
+        tokens.skip()
+
+
+def _inherited(tokens: Tokens, classes: dict[str, Fields]) -> dict[str, Values]:
+    values: dict[str, Values] = {}
     line = tokens.line
     for name in tokens.value().texts if tokens.at("(") else ():
         if name not in classes:
             raise damaged(line, f"the class {quote(name)} is not defined above.")
-        fields |= classes[name]
-    return fields
+        values |= classes[name].values
+    return values
 
 
-def _fields(tokens: Tokens, *, is_visual: bool = False) -> _Fields:
-    fields: _Fields = {}
+def _fields(tokens: Tokens, parsed: ParsedNetwork, *, is_visual: bool = False) -> Fields:
+    fields = Fields()
     for line in tokens.block():
-        key = tokens.name("a field or “}”").lower()
+        start, key = tokens.start, tokens.name("a field or “}”").lower()
         if key == "visual" and not is_visual:
-            tokens.name()
-            if tokens.at("("):
-                tokens.value()
-            if center := _fields(tokens, is_visual=True).get("center"):
-                fields.setdefault("center", center)
+            if center := _visual(tokens, parsed).values.get("center"):
+                fields.values.setdefault("center", center)
         elif key == "node":
             raise damaged(line, "a node starts inside another. A “}” is missing above.")
-        elif key in fields:
+        elif key in fields.values:
             raise damaged(line, f"{quote(key)} is given twice. Keep one.")
         elif key in _FIELDS:
-            fields[key] = tokens.field()
+            fields.values[key] = tokens.field()
         else:
             tokens.skip()
+        fields.places[key] = start, tokens.passed
+    fields.end = tokens.passed - 1
+    passed = fields.places.keys() - _FIELDS - _IMPLIED
+    parsed.pass_over("color" if is_visual and key == "nodeset" else key for key in passed)
     return fields
 
 
-def _texts(fields: _Fields, key: str) -> list[str]:
-    return fields[key].texts if key in fields else []
+def _visual(tokens: Tokens, parsed: ParsedNetwork) -> Fields:
+    tokens.name()
+    if tokens.at("("):
+        tokens.value()
+    return _fields(tokens, parsed, is_visual=True)
 
 
-def _word(fields: _Fields, key: str) -> str:
-    return "".join(_texts(fields, key)).lower()
+def _word(fields: Fields, key: str) -> str:
+    return "".join(fields.texts(key)).lower()
 
 
-def _describe(draft: Draft, fields: _Fields, above: list[str]) -> None:
-    draft.parents, draft.title = _texts(fields, "parents"), " ".join(_texts(fields, "title"))
-    draft.place(_texts(fields, "center"))
-    if draft.position:
-        draft.position = draft.position[0] - 75, draft.position[1] - 20
-    draft.kind = _kind(fields)
-    if draft.kind != CHANCE:
-        return
-    _name_levels(draft, fields)
-    title = draft.title
-    if draft.restore_from(above) and draft.title == title == plain(draft.name, draft.id):
-        draft.title = ""
-    if "probs" in fields:
-        draft.table = partial(_chances, fields["probs"], draft)
-    elif "functable" in fields:
-        draft.table = partial(_outcomes, fields["functable"], draft)
+def _describe(node: ParsedNode, fields: Fields, above: list[str]) -> int:
+    """Fill in the node, and say how many of the comments above it are qcore's own."""
+    node.parents, node.title = fields.texts("parents"), " ".join(fields.texts("title"))
+    node.place(fields.texts("center"))
+    if node.position:
+        node.position = node.position[0] - 75, node.position[1] - 20
+    node.kind, node.beliefs = _kind(fields), fields.dropped("belief")
+    if node.kind not in (CHANCE, DECISION):
+        return 0
+    _name_levels(node, fields)
+    title, restored = node.title, node.restore_from(above)
+    if restored and node.title == title == plain(node.name, node.id):
+        node.title = ""
+    if is_given(fields.values.get("probs")):
+        node.table = partial(_chances, fields.values["probs"], node)
+    elif is_given(fields.values.get("functable")):
+        node.table, node.form = (
+            partial(_outcomes, fields.values["functable"], node),
+            "deterministic",
+        )
+    node.form = "equation" if _word(fields, "equation").strip() else node.form
+    node.experience, node.rewrite = fields.values.get("numcases"), partial(_rewritten, fields)
+    return restored
 
 
-def _kind(fields: _Fields) -> str:
-    if (kind := _word(fields, "kind")) not in ("nature", ""):
-        return kind if kind in ("decision", "utility", "disconnected") else "unknown"
-    if _word(fields, "discrete") == "false" and not _texts(fields, "levels"):
+def _kind(fields: Fields) -> str:
+    kind = _word(fields, "kind")
+    if kind not in ("nature", "", DECISION):
+        return kind if kind in ("utility", "disconnected") else "unknown"
+    if _word(fields, "discrete") == "false" and not fields.texts("levels"):
         return "continuous"
     if _word(fields, "delays").strip("0"):
         return "time-delayed"
-    has_table = "probs" in fields or "functable" in fields
-    return "equation" if "equation" in fields and not has_table else CHANCE
+    return DECISION if kind == DECISION else CHANCE
 
 
-def _name_levels(draft: Draft, fields: _Fields) -> None:
-    draft.states, titles = _texts(fields, "states"), _texts(fields, "statetitles")
+def _name_levels(node: ParsedNode, fields: Fields) -> None:
+    node.states, titles = fields.texts("states"), fields.texts("statetitles")
     count = _word(fields, "numstates")
     if _word(fields, "discrete") == "false":
-        draft.take_ranges(fields["levels"])
-    elif _texts(fields, "levels"):
-        draft.name_states(fields["levels"].texts, fields["levels"].line)
-    elif not draft.states:
+        node.take_ranges(fields.values["levels"])
+    elif numbers := fields.texts("levels"):
+        node.name_states(numbers, fields.values["levels"].line)
+        node.numbers = numbers
+    elif not node.states:
         size = int(count) if re.fullmatch("[0-9]{1,9}", count) else len(titles)
-        if size > MAX_LEVELS:
-            cause = f"{quote(draft.id)} has {size:,} levels, and the limit is {MAX_LEVELS}."
-            raise damaged(draft.line, cause)
-        draft.states = [f"state{at}" for at in range(size)]
-    padded = [*titles, *[""] * len(draft.states)]
-    draft.labels = [title.strip() or s for title, s in zip(padded, draft.states, strict=False)]
+        if size > MAX_DECLARED_LEVELS:
+            cause = f"has {size:,} levels, and the limit is {MAX_DECLARED_LEVELS}."
+            raise damaged(node.line, f"{quote(node.id)} {cause}")
+        node.states = [f"state{at}" for at in range(size)]
+    padded = [*titles, *[""] * len(node.states)]
+    node.labels = [title.strip() or s for title, s in zip(padded, node.states, strict=False)]
 
 
-def _state_at(text: str, draft: Draft) -> int | None:
+def _state_at(text: str, node: ParsedNode) -> int | None:
     """The state that `#2` or a state's name stands for."""
-    if (index := _INDEX.fullmatch(text)) and int(index[1]) < len(draft.states):
+    if (index := _INDEX.fullmatch(text)) and int(index[1]) < len(node.states):
         return int(index[1])
-    return draft.states.index(text) if text in draft.states else None
+    return node.states.index(text) if text in node.states else None
 
 
-def _chances(values: Values, draft: Draft, shape: Shape) -> np.ndarray:
+def _chances(values: Values, node: ParsedNode, shape: Shape) -> np.ndarray:
     """`#2` is a whole row, certain of that state. A row of `@imposs` is never reached."""
     cells, levels = Values([], [], values.line), shape[-1]
     for text, line in zip(values.texts, values.lines, strict=True):
         row = [text]
-        if text[:1] == "#" and (state := _state_at(text, draft)) is not None:
+        if text[:1] == "#" and (state := _state_at(text, node)) is not None:
             row = [str(int(at == state)) for at in range(levels)]
         cells.texts.extend(row)
         cells.lines.extend([line] * len(row))
@@ -184,26 +220,31 @@ def _chances(values: Values, draft: Draft, shape: Shape) -> np.ndarray:
         row = cells.texts[start : start + levels]
         filler = repr(1 / levels) if set(row) == {"@imposs"} else "0"
         cells.texts[start : start + levels] = [filler if t == "@imposs" else t for t in row]
-    return probabilities(cells, draft.id, shape)
+    return probabilities(cells, node.id, shape)
 
 
-def _outcomes(values: Values, draft: Draft, shape: Shape) -> np.ndarray:
+def _outcomes(values: Values, node: ParsedNode, shape: Shape) -> np.ndarray:
     """A node of ranges has numbers for its outcomes, and any other has states."""
     states = Values([], values.lines, values.line)
     for text, line in zip(values.texts, values.lines, strict=True):
-        at = 0 if text == "@imposs" else _state_at(text, draft)
-        if draft.edges and text[:1] not in "#@" and not text.isidentifier():
-            at = _range_at(floats(Values([text], [line], line), draft.id)[0], draft)
-        states.texts.append(text if at is None else draft.states[at])
-    table = certain(states, draft.id, draft.states, shape)
+        at = 0 if text == "@imposs" else _state_at(text, node)
+        if (
+            node.edges
+            and text not in UNDEFINED
+            and text[:1] not in "#@"
+            and not text.isidentifier()
+        ):
+            at = _range_at(floats(Values([text], [line], line), node.id)[0], node)
+        states.texts.append(text if at is None else node.states[at])
+    table = certain(states, node.id, node.states, shape)
     table[np.reshape([text == "@imposs" for text in values.texts], shape[:-1])] = 1 / shape[-1]
     return table
 
 
-def _range_at(value: float, draft: Draft) -> int | None:
+def _range_at(value: float, node: ParsedNode) -> int | None:
     """A range holds its low edge; its high edge only if it is one value, or the highest range."""
-    ranges = [sorted(pair) for pair in zip(draft.edges, draft.edges[1:], strict=False)]
-    top = max(draft.edges)
+    ranges = [sorted(pair) for pair in zip(node.edges, node.edges[1:], strict=False)]
+    top = max(node.edges)
     holding = [
         (low < high, at)
         for at, (low, high) in enumerate(ranges)
@@ -212,17 +253,50 @@ def _range_at(value: float, draft: Draft) -> int | None:
     return min(holding)[1] if holding else None
 
 
-def _note(drafts: Drafts, nodes: dict[str, _Fields]) -> None:
-    chance = {name: fields for name, fields in nodes.items() if drafts.nodes[name].kind == CHANCE}
-    if found := [name for name, fields in chance.items() if "evidence" in fields]:
-        drafts.notes.append(
-            f"The findings entered for {quoted(found)} were left out. No table depends on them."
-        )
+def _rewritten(fields: Fields, revision: Revision) -> Iterator[Edit]:
+    """The node becomes one of chance. What it inherits is overruled, since others may share it."""
+    place = max(
+        (fields.places[k][1] for k in _BEFORE_TABLE if k in fields.places), default=fields.end
+    )
+
+    def put(key: str, value: str, instead_of: str = "") -> Edit:
+        if own := fields.places.get(key) or fields.places.get(instead_of):
+            return Edit(*own, f"{key} = {value};")
+        return Edit(place, place, f"\n\t{key} = {value};")
+
+    if "probs" not in fields.values or _word(fields, "chance") not in ("chance", ""):
+        yield put("chance", "CHANCE")
+    if "probs" in fields.places and has_places(fields.values["probs"], revision):
+        yield from changed_rows(fields.values["probs"], revision)
+    else:
+        table = np.where(revision.undefined[..., None], np.nan, revision.table)
+        rows = nested(table, ",", "\t\t").replace("nan", "@undef")
+        yield put("probs", f"\n\t\t{rows}", "functable")
+    yield from fields.dropped("equation", "eqndirty")
+    yield from fields.dropped("functable") if "probs" in fields.places else ()
+    if "equation" in fields.values.keys() - fields.places:
+        yield put("equation", '""')
+    if "numcases" in fields.places:
+        yield from changed_counts(fields.values["numcases"], revision, ", ")
+
+
+def _note(parsed: ParsedNetwork, nodes: dict[str, Fields]) -> None:
+    chance = {name: fields for name, fields in nodes.items() if parsed.nodes[name].kind == CHANCE}
+    findings = {"evidence", "value", "likelihood"}
+    parsed.has_findings = any(
+        parsed.nodes[name].kind == DECISION or findings & {*fields.places, *fields.values}
+        for name, fields in nodes.items()
+    )
+    if found := [name for name, fields in chance.items() if "evidence" in fields.values]:
+        text = f"The findings entered for {quoted(found)} were left out. No table depends on them."
+        parsed.notes.append(Note(text, tuple(found), "findings"))
+        parsed.extras.add("findings")
     if found := [
         name
         for name, fields in chance.items()
-        if "@imposs" in (*_texts(fields, "probs"), *_texts(fields, "functable"))
+        if "@imposs" in (*fields.texts("probs"), *fields.texts("functable"))
     ]:
-        drafts.notes.append(
+        text = (
             f"Rows of {quoted(found)} that the file marks as impossible were given equal chances."
         )
+        parsed.notes.append(Note(text, tuple(found), "impossible rows"))

@@ -1,65 +1,79 @@
 """Hugin's NET language, written in ASCII. A comment has a node's real name and levels."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from qcore.io.networks.contents import NetworkFile, damaged
-from qcore.io.networks.syntax.parsed import CHANCE, Draft, Drafts
-from qcore.io.networks.syntax.tables import probabilities
-from qcore.io.networks.syntax.tokens import Tokens, Values, grammar
+from qcore.io.networks.contents import NetworkFile, Revision, damaged
+from qcore.io.networks.syntax.annotations import edge_text
+from qcore.io.networks.syntax.parsed import CHANCE, ParsedNetwork, ParsedNode
+from qcore.io.networks.syntax.revising import changed_counts, changed_rows, has_places
+from qcore.io.networks.syntax.tables import is_given, probabilities
+from qcore.io.networks.syntax.tokens import Fields, Tokens, grammar
 from qcore.io.networks.syntax.words import plain
-from qcore.io.networks.syntax.writing import comments, entries, nested
+from qcore.io.networks.syntax.writing import Entry, comments, entries, nested
+from qcore.io.networks.text import Edit
 from qcore.notes import quote
 
 _TOKEN = grammar(r"%[^\n]*", r'[^\s(){}\[\],;:=|"%]++')
 _KINDS = ("node", "decision", "utility", "function", "temporal", "instance")
 _FIELDS = ("states", "label", "position", "subtype", "state_values")
+_MODEL = ("model_nodes", "model_data", "samples_per_interval")
 # gRain and pgmpy look for these words anywhere on a line, but in lower case only.
 _SOUGHT = re.compile(r"states|label|potential|node(?= )|data(?= *=)")
 
 
-def read(text: str) -> NetworkFile:
-    tokens, drafts = Tokens(text, _TOKEN), Drafts()
+def parse(text: str) -> ParsedNetwork:
+    tokens, parsed, end = Tokens(text, _TOKEN), ParsedNetwork(), len(text)
+    own_comments = 0
     while tokens.kind != "end":
         line = tokens.line
         if start := tokens.accept("net", "class"):
-            if drafts.nodes:
+            if parsed.nodes:
                 raise damaged(line, f"a second {start} starts here. Save one network in a file.")
             tokens.names("{")
             for _ in tokens.block():
                 if tokens.at("potential", "discrete", "continuous", *_KINDS):
-                    _definition(tokens, drafts)
+                    own_comments += _definition(tokens, parsed)
                 else:
-                    tokens.name()
+                    parsed.pass_over({tokens.name()} - {"node_size"})
                     tokens.expect("=")
                     tokens.skip()
+            end = tokens.passed - 1 if parsed.nodes else end
         else:
-            _definition(tokens, drafts)
-    top = max((draft.position[1] for draft in drafts.nodes.values() if draft.position), default=0)
-    for draft in drafts.nodes.values():  # Hugin's y axis points up
-        if draft.position:
-            draft.position = draft.position[0], top + 20 - draft.position[1]
-    return drafts.assemble()
+            own_comments += _definition(tokens, parsed)
+    top = max((node.position[1] for node in parsed.nodes.values() if node.position), default=0)
+    for node in parsed.nodes.values():
+        node.rewrite = node.rewrite or partial(_appended, end, node)
+        if node.position:  # Hugin's y axis points up
+            node.position = node.position[0], top + 20 - node.position[1]
+    if tokens.comment_count > own_comments:
+        parsed.pass_over(["comment"])
+    return parsed
 
 
 def write(file: NetworkFile) -> str:
-    lines, nodes = ["net", "{", "  node_size = (150 40);", "}"], entries(file)
+    lines, nodes = ["net", "{", "  node_size = (150 40);", "}"], entries(file, "net")
     bottom = max(node.y for node in nodes) + 20
+    nodes = [node if node.name in file.identifiers else _for_grain(node) for node in nodes]
+    ids = {node.name: node.id for node in nodes}
     for node in nodes:
-        states = " ".join(f'"{state.replace("label", "Label")}"' for state in node.state_ids)
+        states = " ".join(f'"{state}"' for state in node.state_ids)
         lines += [
             *comments("%", node, in_ascii=True),
-            f"node {_unsought(node.id)}",
+            f"node {node.id}",
             "{",
             f"  states = ({states});",
             f'  label = "{_unsought(plain(node.title or node.name, node.id))}";',
             f"  position = ({node.x} {bottom - node.y});",
+            *_interval_lines(node),
             "}",
         ]
     for node in nodes:
-        given = "".join(f" {_unsought(parent.id)}" for parent in node.parents)
+        given = "".join(f" {ids[parent.name]}" for parent in node.parents)
         lines += [
-            f"potential ({_unsought(node.id)}{given and ' |'}{given})",
+            f"potential ({node.id}{given and ' |'}{given})",
             "{",
             f"  data = {nested(node.table, '', '    ')};",
             "}",
@@ -67,15 +81,26 @@ def write(file: NetworkFile) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _interval_lines(node: Entry) -> list[str]:
+    edges = " ".join(edge_text(edge, "infinity") for edge in node.edges())
+    return ["  subtype = interval;", f"  state_values = ({edges});"] if edges else []
+
+
+def _for_grain(node: Entry) -> Entry:
+    states = tuple(state.replace("label", "Label") for state in node.state_ids)
+    return replace(node, id=_unsought(node.id), state_ids=states)
+
+
 def _unsought(text: str) -> str:
     return _SOUGHT.sub(lambda found: found[0].capitalize(), text)
 
 
-def _definition(tokens: Tokens, drafts: Drafts) -> None:
+def _definition(tokens: Tokens, parsed: ParsedNetwork) -> int:
+    """Read a node or a potential, and say how many of the comments above it are qcore's own."""
     line, above = tokens.line, tokens.comments
     if tokens.accept("potential"):
-        _potential(tokens, drafts, line)
-        return
+        _potential(tokens, parsed, line)
+        return 0
     prefix = tokens.accept("discrete", "continuous")
     if not tokens.at(*_KINDS):
         raise tokens.unexpected("“node” or “potential”")
@@ -87,51 +112,73 @@ def _definition(tokens: Tokens, drafts: Drafts) -> None:
         kind = prefix if prefix == "continuous" else CHANCE
     if tokens.accept(":"):
         tokens.name()
-    draft = drafts.add(name, line, kind)
-    _describe(draft, _fields(tokens, _FIELDS))
-    label = draft.title
-    if draft.restore_from(above) and draft.title == label:
-        written = _unsought(plain(draft.name, draft.id)), above[-1][2:].partition(": ")[0]
-        draft.title = "" if label in (draft.name, *written) else label
+    node = parsed.add(name, line, kind)
+    _describe(node, _fields(tokens, parsed, _FIELDS))
+    label = node.title
+    if (restored := node.restore_from(above)) and node.title == label:
+        written = _unsought(plain(node.name, node.id)), above[-1][2:].partition(": ")[0]
+        node.title = "" if label in (node.name, *written) else label
+    return restored
 
 
-def _fields(tokens: Tokens, wanted: tuple[str, ...]) -> dict[str, Values | None]:
-    """The fields of a block, with None for the value of those that are not wanted."""
-    fields: dict[str, Values | None] = {}
+def _fields(tokens: Tokens, parsed: ParsedNetwork, wanted: tuple[str, ...]) -> Fields:
+    fields = Fields()
     for line in tokens.block():
-        key = tokens.name("a field or “}”")
+        start, key = tokens.start, tokens.name("a field or “}”")
         if key not in wanted:
             tokens.expect("=")
             tokens.skip()
-            fields[key] = None
-        elif key in fields:
+        elif key in fields.values:
             raise damaged(line, f"{quote(key)} is given twice. Keep one.")
         else:
-            fields[key] = tokens.field()
+            fields.values[key] = tokens.field()
+        fields.places[key] = start, tokens.passed
+    fields.end = tokens.passed - 1
+    parsed.pass_over(fields.places.keys() - {*wanted, *_MODEL, "data"})
     return fields
 
 
-def _describe(draft: Draft, fields: dict[str, Values | None]) -> None:
-    texts = {key: values.texts for key, values in fields.items() if values}
-    draft.states, draft.title = texts.get("states", ()), " ".join(texts.get("label", ()))
-    draft.place(texts.get("position", ()))
-    subtype, values = texts.get("subtype"), fields.get("state_values")
+def _describe(node: ParsedNode, fields: Fields) -> None:
+    node.states, node.title = fields.texts("states"), " ".join(fields.texts("label"))
+    node.place(fields.texts("position"))
+    subtype, values = fields.texts("subtype"), fields.values.get("state_values")
     if subtype == ["boolean"]:
-        draft.name_states(["false", "true"], draft.line)
+        node.name_states(["false", "true"], node.line)
     elif values and subtype == ["interval"]:
-        draft.take_ranges(values)
+        node.take_ranges(values)
     elif values and subtype == ["number"]:
-        draft.name_states(values.texts, values.line)
+        node.name_states(values.texts, values.line)
+        node.numbers = values.texts
 
 
-def _potential(tokens: Tokens, drafts: Drafts, line: int) -> None:
+def _potential(tokens: Tokens, parsed: ParsedNetwork, line: int) -> None:
     tokens.expect("(")
     name = tokens.name()
     parents = tokens.names(")").texts if tokens.accept("|") else []
     tokens.expect(")")
-    draft = drafts.define(name, parents, line)
-    fields = _fields(tokens, ("data",) if draft.kind == CHANCE else ())
-    if data := fields.get("data"):
-        draft.table = partial(probabilities, data, name)
-    elif "model_data" in fields and draft.kind == CHANCE:
-        draft.kind = "equation"
+    node = parsed.define(name, parents, line)
+    fields = _fields(tokens, parsed, ("data", "experience") if node.kind == CHANCE else ())
+    if is_given(fields.values.get("data")):
+        node.table = partial(probabilities, fields.values["data"], name)
+    node.experience, node.rewrite = fields.values.get("experience"), partial(_rewritten, fields)
+    node.form = "equation" if "model_data" in fields.places else ""
+
+
+def _rewritten(fields: Fields, revision: Revision) -> Iterator[Edit]:
+    """Hugin would make the table anew from a model, so a model goes."""
+    yield from fields.dropped(*_MODEL)
+    yield from changed_counts(fields.values.get("experience"), revision, " ")
+    if has_places(fields.values.get("data"), revision):
+        yield from changed_rows(fields.values["data"], revision)
+    elif "data" in fields.places:
+        yield Edit(*fields.places["data"], _data(revision))
+    else:
+        yield Edit(fields.end, fields.end, f"  {_data(revision)}\n")
+
+
+def _appended(end: int, node: ParsedNode, revision: Revision) -> list[Edit]:
+    return [Edit(end, end, f"\npotential ({node.id})\n{{\n  {_data(revision)}\n}}\n")]
+
+
+def _data(revision: Revision) -> str:
+    return f"data = {nested(revision.table, '', '    ')};"

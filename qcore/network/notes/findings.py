@@ -1,7 +1,7 @@
 """What a network has to tell its user: guesses, and decisions that do not fit the data.
 
 The kinds of `findings` are "upgrade", "absent", "weight", "levels", "guessed cuts", "arrow",
-"dormant" and "clash".
+"not given", "dormant" and "clash".
 """
 
 from collections import Counter
@@ -16,6 +16,7 @@ from qcore.network import upgrade
 from qcore.network.network import Network
 from qcore.network.notes.clashes import clash_notes
 from qcore.network.notes.gap_notes import table_notes
+from qcore.network.notes.import_notes import not_given_notes, worth_notes
 from qcore.network.variable import Rows
 from qcore.network.weights import effective, look_like_sampling, noun
 from qcore.notes import Note, Severity, counted, quoted
@@ -156,6 +157,7 @@ def _on_arrows(network: Network) -> Iterator[Note]:
 
 
 def _on_priors(network: Network) -> Iterator[Note]:
+    yield from not_given_notes(network)
     name_of = network.project.name_of
     kinds = Counter((name_of(p.child_id), p.is_imported, why) for p, why in network.dormant)
     for (child, imported, why), count in kinds.items():
@@ -166,6 +168,7 @@ def _on_priors(network: Network) -> Iterator[Note]:
 
 
 def _on_tables(network: Network) -> Iterator[str]:
+    yield from worth_notes(network)
     weights = network.weights
     if weights is not None and network.project.weight_kind == "sampling":
         yield (

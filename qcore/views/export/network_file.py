@@ -1,34 +1,58 @@
-"""The network as a file for another tool."""
+"""The network as a file for another tool: its own file with new tables, or one written afresh."""
 
-import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qcore.checks import one_of
+from qcore.discretise.rules import Levels
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import Node
-from qcore.io.networks.contents import NetworkFile
-from qcore.io.networks.files import FORMATS
-from qcore.io.networks.syntax.writing import constants
+from qcore.io.networks import files
+from qcore.io.networks.contents import Identifiers, NetworkFile, Ranges
+from qcore.io.networks.formats import FORMATS
+from qcore.io.networks.syntax.writing import constants, spelled
+from qcore.io.networks.text import decode
+from qcore.network import original
 from qcore.network.family import Family
 from qcore.network.network import Network, check_network
-from qcore.notes import quoted
+from qcore.network.notes.import_notes import not_given
+from qcore.notes import listing, quote, quoted
 from qcore.views.graph.layout import positions
 
 _FEW_CHILDREN = 8
-_BESIDE = "Names become plain identifiers, with yours beside them."
 ADVICE = {
-    "xmlbif": "For pgmpy, pyAgrum and Weka. It keeps your names and labels as they are.",
-    "bif": f"For bnlearn, pgmpy and pyAgrum. {_BESIDE}",
-    "net": f"For Hugin, SamIam and gRain. {_BESIDE}",
-    "xdsl": f"For GeNIe. {_BESIDE}",
-    "dne": f"For Netica. {_BESIDE} Cuts are kept as ranges.",
+    "xmlbif": "For pgmpy, pyAgrum and Weka.",
+    "bif": "For bnlearn, pgmpy and pyAgrum.",
+    "net": "For Hugin, SamIam and gRain.",
+    "xdsl": "For GeNIe.",
+    "dne": "For Netica.",
 }
 
 
-def default_format(file_name: str) -> str:
-    """The format that a network came in, to judge by its name, or else XMLBIF."""
+@dataclass(frozen=True)
+class Export:
+    """A network file. For an imported network, `summary` says how it was made.
+
+    `notes` say what else changed in it, and `left_behind` are phrases for what it does not hold.
+    """
+
+    content: bytes
+    summary: str = ""
+    notes: tuple[str, ...] = ()
+    left_behind: tuple[str, ...] = ()
+
+    def lines(self) -> list[str]:
+        """All that there is to say, as sentences."""
+        lost = (f"Left behind: {phrase}." for phrase in self.left_behind)
+        return list(filter(None, (self.summary, *self.notes, *lost)))
+
+
+def default_format(network: Network, file_name: str) -> str:
+    """The format that a network came in, by its file or else by its name; or XMLBIF."""
+    if file := original.original_file(network):
+        return file.format
     return next((f for f in FORMATS if file_name.lower().endswith(f".{f}")), "xmlbif")
 
 
@@ -40,38 +64,115 @@ def is_quick(network: Network) -> bool:
 def network_text(network: Network, format: str = "xmlbif", method: str | None = None) -> str:
     """The whole network as "xmlbif", "bif", "net", "xdsl" or "dne". Save it as UTF-8.
 
-    XMLBIF keeps names and labels as they are. The others need plain identifiers, and carry the
-    real names beside them. A variable with one level is left out.
+    An imported network, in its own format, is its file's text with the tables that changed. That
+    text keeps its line ends, so save it with `newline=""`.
+
+    If its variables, levels or arrows have changed, and in any other case, the file is written
+    afresh. Imported identifiers stay where they are valid. XMLBIF takes any name or label for one;
+    the others carry the real names beside plain identifiers. A variable with one level is left out.
     """
+    return decode(export(network, format, method).content).for_utf8()
+
+
+def export(network: Network, format: str, method: str | None = None) -> Export:
+    """As `network_text`, but an imported file keeps its encoding."""
     check_network(network)
     one_of(format, tuple(FORMATS), "The format")
     if not network.nodes:
         raise QcoreError("The network has no arrows, so there is nothing to export. Draw one.")
-    return FORMATS[format].write(network_file(network, method))
+    source, why = original.original_file(network), None
+    if source is not None and source.format != format:
+        why = f"the network came as {FORMATS[source.format].title}"
+    elif source is not None and not (why := original.restructured(network, source)):
+        return _written_back(network, source, method)
+    extras = source.extras if source else ()
+    if source is None and network.project.tables:
+        why = "the project does not hold the file that its tables came from"
+        extras = ("whatever that file had besides its tables, names, ranges and positions",)
+    file = network_file(network, method)
+    return Export(
+        FORMATS[format].write(file).encode(),
+        f"Written afresh, since {why}." if why else "",
+        tuple(_notes(network, file)),
+        (*_respelled(file, format), *extras),
+    )
+
+
+def _written_back(network: Network, source: NetworkFile, method: str | None) -> Export:
+    revisions = original.revisions(network, source, method)
+    content, notes = files.rewrite(network.project.original, revisions)
+    unwritten = {name for note in notes if note.kind == "decision" for name in note.about}
+    names = [network.project.name_of(key) for key in revisions if key not in unwritten]
+    summary = (
+        f"Your own file, with new numbers for {quoted(names)}."
+        if names
+        else "Your own file as it came, since no table in it has changed."
+    )
+    lost = original.unwritten(network, source).items()
+    return Export(
+        content,
+        summary,
+        tuple(note.text for note in notes),
+        tuple(f"the new {kind} of {quoted(names)}" for kind, names in lost),
+    )
 
 
 def network_file(network: Network, method: str | None = None) -> NetworkFile:
     """All that the formats can hold of a network."""
-    net, cuts, judged = dict(network.bayes_net(method)), {}, {}
+    net, ranges, judged = dict(network.bayes_net(method)), {}, {}
+    source = original.original_file(network)
     for family in network.families():
         name, scale = family.child.name, family.child.scale
         net[name] = Node(scale.labels, net[name].parents, _as_given(net[name].table, family))
         judged[name] = list(_judgements(family))
-        if scale.cuts and scale.kind == "number":
-            cuts[name] = tuple(
-                math.nextafter(c, math.inf) if scale.right else c for c in scale.cuts
+        if scale.cuts:
+            old = source.ranges.get(scale.id) if source else None
+            of_dates = scale.kind == "date" or bool(old and old.of_dates)
+            ranges[name] = Ranges(scale.cuts, scale.right, scale.bounds, of_dates)
+    file = NetworkFile(net, network.project.titles, positions(network), ranges, judgements=judged)
+    if source is None:
+        return replace(file, identifiers=dict(_likely_identifiers(network)))
+    return replace(file, identifiers=original.identifiers(network, source), format=source.format)
+
+
+def _likely_identifiers(network: Network) -> Iterator[tuple[str, Identifiers]]:
+    """Without the file, a state's identifier is the value that its level has after its label,
+    unless that came from the data."""
+    for name in filter(network.is_node, network.project.tables):
+        scale = network.variable(name).scale
+        states = scale.labels
+        if isinstance(scale.rule, Levels):
+            is_observed = name in network.headers
+            states = tuple(
+                label if len(values) < 2 or (is_observed and label.isidentifier()) else values[1]
+                for label, values in scale.rule.groups
             )
-    return NetworkFile(net, network.project.titles, positions(network), cuts, judgements=judged)
+        yield name, Identifiers(name, states)
 
 
-def export_notes(network: Network) -> tuple[str, ...]:
-    """What a network file leaves out, beside the signs, which no format holds."""
-    names = constants(network.bayes_net())
-    note = (
-        f"Left out of the network file: {quoted(names)}. Other tools refuse a variable with one "
-        "level, and no probability depends on it."
-    )
-    return (note,) if names else ()
+def _notes(network: Network, file: NetworkFile) -> Iterator[str]:
+    if names := constants(file.net):
+        yield (
+            f"Left out of the network file: {quoted(names)}. Other tools refuse a variable with "
+            "one level, and no probability depends on it."
+        )
+    if names := list(not_given(network)):
+        yield f"Rows of {quoted(names)} that are not yet given are written as if they were."
+
+
+def _respelled(file: NetworkFile, format: str) -> Iterator[str]:
+    """The imported identifiers that this format does not allow, with what takes their place."""
+    now = spelled(file, format)
+    changes = {
+        f"{quote(old)} (now {quote(new)})": None
+        for name, own in file.identifiers.items()
+        for old, new in zip(
+            (own.node, *own.states), (now[name].node, *now[name].states), strict=True
+        )
+        if old != new
+    }
+    if changes:
+        yield f"identifiers that {FORMATS[format].title} does not allow: {listing(list(changes))}"
 
 
 def _as_given(table: np.ndarray, family: Family) -> np.ndarray:
@@ -90,4 +191,5 @@ def _judgements(family: Family) -> Iterator[str]:
             shares = zip(family.child.labels, row.probabilities, strict=True)
             said = ", ".join(f"{label} {share:.3g}" for label, share in shares)
             where = given and f"where {given}, "
-            yield f"Judged {where}as if from {row.worth:g} cases: {said}. {row.reason}"
+            by = row.expert and f"by {row.expert} "
+            yield f"Judged {by}{where}as if from {row.worth:g} cases: {said}. {row.reason}"

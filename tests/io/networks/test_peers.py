@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 
 import qcore
-from qcore.io.networks.files import FORMATS
-from qcore.io.networks.syntax.writing import entries
-from qcore.views.export.network_file import network_file
+from qcore.io.networks.files import FORMATS, read
 from tests.networks import awkward
 
 CASES = [{}, {"lot size": 2, "table": 1}, {"体重 é": 0, "lot-size": 1}, {"lymph_node": 1}]
@@ -26,12 +24,8 @@ def check(file_format, tmp_path, load):
     path = tmp_path / f"network.{FORMATS[file_format].extension}"
     path.write_text(qcore.network_text(network, file_format), "utf-8")
     states, posterior = load(str(path))
-    spelled = {
-        node.name: (node.name, node.labels)
-        if file_format == "xmlbif"
-        else (node.id, node.state_ids)
-        for node in entries(network_file(network))
-    }
+    own = read(path.read_bytes()).identifiers
+    spelled = {name: (ids.node, ids.states) for name, ids in own.items()}
     for name, labels in spelled.values():
         assert tuple(states(name)) == labels
     for case in CASES:

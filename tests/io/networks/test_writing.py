@@ -6,7 +6,7 @@ import pytest
 
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import Node
-from qcore.io.networks.contents import NetworkFile
+from qcore.io.networks.contents import NetworkFile, Ranges
 from qcore.io.networks.files import FORMATS, read
 from qcore.io.networks.syntax.words import identifiers
 
@@ -98,8 +98,13 @@ def test_xmlbif_has_a_doctype():
     assert ElementTree.fromstring(written("xmlbif", "a")).tag == "BIF"
 
 
-def test_dne_keeps_cuts():
-    assert read(written("dne", "a", cuts={"a": (5.5,)}).encode()).cuts == {"a": (5.5,)}
+@pytest.mark.parametrize("file_format", FORMATS)
+@pytest.mark.parametrize(
+    "ranges",
+    [Ranges((5.5,)), Ranges((1 / 3,), True, (-1, 1e20)), Ranges((1.6e9,), True, of_dates=True)],
+)
+def test_ranges_come_back_exactly(file_format, ranges):
+    assert read(written(file_format, "a", ranges={"a": ranges}).encode()).ranges == {"a": ranges}
 
 
 @pytest.mark.parametrize("file_format", FORMATS)

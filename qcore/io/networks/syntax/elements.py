@@ -6,15 +6,54 @@ from xml.parsers import expat
 
 from qcore.io.networks.contents import MAX_NESTING, damaged, too_deep
 from qcore.io.networks.syntax.tokens import Values
+from qcore.io.networks.text import Edit
 from qcore.limits import MAX_CELLS
 from qcore.notes import quote
 
 _MAX_ELEMENTS = 1_000_000
 _DECLARATION = re.compile(r"\A\s*<\?xml\b[^>]*>", re.IGNORECASE)
+_TAG = re.compile(r"""<(?:"[^"]*"|'[^']*'|[^>"'])*+>""")
+_WORD = re.compile(r"<!--.*?-->|<!\[CDATA\[|\]\]>|([^\s<\]]+)", re.DOTALL)
 
 
 class Element(ElementTree.Element):
+    """In `source`, its opening tag is at `start` and its closing tag, if it has one, at `close`."""
+
+    source: str
     line: int
+    start: int
+    close: int
+
+    def span(self) -> tuple[int, int]:
+        """Where it starts and ends, with its tags."""
+        opened = self._past(self.start)
+        return self.start, opened if self.source[opened - 2] == "/" else self._past(self.close)
+
+    def followed_by(self, markup: str) -> Edit:
+        """Put this after it: on a new line with the same indent, if it starts a line."""
+        before = self.source[self.source.rfind("\n", 0, self.start) + 1 : self.start]
+        end = self.span()[1]
+        return Edit(end, end, markup if before.strip() else f"\n{before}{markup}")
+
+    def renamed(self, tag: str) -> list[Edit]:
+        places = self.start + len("<"), self.close + len("</")
+        return [Edit(at, at + len(self.tag), tag) for at in places]
+
+    def placed_words(self) -> Values:
+        """`words` with their places, of which there are none if markup splits a word."""
+        values, found = (
+            self.words(),
+            _WORD.finditer(self.source, self._past(self.start), self.close),
+        )
+        words = [word for word in found if word[1]]
+        if [word[1] for word in words] == values.texts:
+            values.places.extend(place for word in words for place in word.span())
+        return values
+
+    def _past(self, tag: int) -> int:
+        found = _TAG.match(self.source, tag)
+        assert found is not None
+        return found.end()
 
     def all(self, tag: str) -> list["Element"]:
         return [child for child in self if isinstance(child, Element) and child.tag == tag]
@@ -46,7 +85,16 @@ class Element(ElementTree.Element):
 def parse(text: str) -> Element:
     """The root element. Tags and the names of attributes are put in lower case."""
     builder, parser = ElementTree.TreeBuilder(Element), expat.ParserCreate()
-    depth = count = 0
+    # The text is decoded already, and JavaBayes wrote a declaration that is not XML.
+    text = _DECLARATION.sub(lambda found: re.sub(".", " ", found[0]), text)
+    encoded = text.encode()
+    depth = count = byte = character = 0
+
+    def place() -> int:
+        nonlocal byte, character
+        character += len(encoded[byte : parser.CurrentByteIndex].decode())
+        byte = parser.CurrentByteIndex
+        return character
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth, count
@@ -58,12 +106,14 @@ def parse(text: str) -> Element:
             raise damaged(parser.CurrentLineNumber, cause)
         element = builder.start(tag.lower(), {k.lower(): v for k, v in attributes.items()})
         assert isinstance(element, Element)
-        element.line = parser.CurrentLineNumber
+        element.source, element.line, element.start = text, parser.CurrentLineNumber, place()
 
     def end(tag: str) -> None:
         nonlocal depth
         depth -= 1
-        builder.end(tag.lower())
+        element = builder.end(tag.lower())
+        assert isinstance(element, Element)
+        element.close = place()
 
     def entity(name: str, *_: object) -> None:
         cause = f"the XML entity {quote(name)} is not expanded. Write its text in its place."
@@ -73,8 +123,8 @@ def parse(text: str) -> Element:
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     parser.buffer_text = True
-    try:  # The text is decoded already, and JavaBayes wrote a declaration that is not XML.
-        parser.Parse(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text), True)
+    try:
+        parser.Parse(text, True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):

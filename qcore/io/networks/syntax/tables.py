@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -11,14 +11,20 @@ from qcore.io.networks.syntax.tokens import Values
 from qcore.notes import counted, quote
 
 _NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|inf(?:inity)?)", re.I | re.A)
+UNDEFINED = frozenset(("@undef", "*", "?", "nan", "-nan", "NaN", "NAN", "NA"))
 
 
-def floats(values: Values, name: str) -> np.ndarray:
-    """The values as numbers. `name` is the node that they belong to."""
+def floats(values: Values, name: str, gaps: Container[str] = ()) -> np.ndarray:
+    """The values as numbers, and `gaps` as NaN. `name` is the node that they belong to."""
     for text, line in zip(values.texts, values.lines, strict=True):
-        if not _NUMBER.fullmatch(text):
+        if not _NUMBER.fullmatch(text) and text not in gaps:
             raise damaged(line, f"{quote(name)} has {quote(text)} where a number should be.")
-    return np.array([float(text) for text in values.texts])
+    return np.array([math.nan if text in gaps else float(text) for text in values.texts])
+
+
+def is_given(values: Values | None) -> bool:
+    """Whether there is more to a table than an empty list, or one mark of an undefined value."""
+    return values is not None and not (len(values.texts) < 2 and set(values.texts) <= UNDEFINED)
 
 
 def check_count(values: Values, name: str, shape: Sequence[int], noun: str = "number") -> None:
@@ -36,11 +42,13 @@ def probabilities(
 ) -> np.ndarray:
     """A table of this shape, (*parent levels, levels), whose rows add up to 1 but for rounding.
 
-    The values run with the last parent fastest, and the child faster still or else slowest.
+    The values run with the last parent fastest, and the child faster still or else slowest. A row
+    that is undefined, even in part, or all zeros is returned as zeros. So is what single
+    precision has left just below zero.
     """
-    cells, lines = floats(values, name), np.array(values.lines)
+    cells, lines = floats(values, name, UNDEFINED), np.array(values.lines)
     check_count(values, name, shape)
-    if (wrong := np.flatnonzero((cells < 0) | (cells > 1.001))).size:
+    if (wrong := np.flatnonzero((cells < -1e-6) | (cells > 1.001))).size:
         text = quote(values.texts[wrong[0]])
         raise damaged(lines[wrong[0]], f"{quote(name)} has {text}, which is no probability.")
     levels = shape[-1]
@@ -48,8 +56,9 @@ def probabilities(
         flat.reshape(levels, -1).T if child_slowest else flat.reshape(-1, levels)
         for flat in (cells, lines)
     )
+    rows = np.where(np.isnan(rows).any(1, keepdims=True), 0, np.maximum(rows, 0))
     rounding = min(max(0.005 * levels, 0.02), 0.05) + 1e-9  # of two decimals, within bounds
-    if (wrong := np.flatnonzero(abs(rows.sum(1) - 1) > rounding)).size:
+    if (wrong := np.flatnonzero(rows.any(1) & (abs(rows.sum(1) - 1) > rounding))).size:
         row = f"row {wrong[0] + 1}" if len(rows) > 1 else "a row"
         raise damaged(
             lines[wrong[0], 0],
@@ -67,8 +76,11 @@ def level_index(text: str, line: int, name: str, states: Sequence[str]) -> int:
 def certain(values: Values, name: str, states: Sequence[str], shape: Sequence[int]) -> np.ndarray:
     """The table of a deterministic node, from its state in each configuration of its parents."""
     check_count(values, name, shape[:-1], "outcome")
-    pairs = zip(values.texts, values.lines, strict=True)
-    return np.eye(len(states))[[level_index(*pair, name, states) for pair in pairs]].reshape(shape)
+    outcomes = [
+        -1 if text in UNDEFINED and text not in states else level_index(text, line, name, states)
+        for text, line in zip(values.texts, values.lines, strict=True)
+    ]
+    return np.eye(len(states) + 1, len(states))[outcomes].reshape(shape)
 
 
 def noisy_max(causes: Sequence[np.ndarray], leak: np.ndarray) -> np.ndarray:
@@ -83,4 +95,5 @@ def noisy_max(causes: Sequence[np.ndarray], leak: np.ndarray) -> np.ndarray:
     weaker = leak[::-1].cumsum()
     for cause in causes:
         weaker = weaker[..., None, :] * cause[:, ::-1].cumsum(1)
-    return np.diff(weaker / weaker[..., -1:], prepend=0)[..., ::-1]
+    totals = weaker[..., -1:]
+    return np.diff(weaker / np.where(totals > 0, totals, 1), prepend=0)[..., ::-1]

@@ -1,11 +1,13 @@
 """The tokenizer of the text formats, BIF, NET and DNE, with the phrases that they share."""
 
 import re
+from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qcore.errors import ReadError
 from qcore.io.networks.contents import MAX_NESTING, damaged, too_deep
+from qcore.io.networks.text import Edit
 from qcore.limits import MAX_CELLS
 from qcore.notes import quote
 
@@ -24,27 +26,51 @@ def grammar(comment: str, word: str) -> re.Pattern[str]:
 
 @dataclass(frozen=True)
 class Values:
-    """The words and strings of a list, whatever its nesting, and the line of each."""
+    """The words and strings of a list, whatever its nesting, and the line of each.
+
+    `places` has the start and then the end of each in the text.
+    """
 
     texts: list[str]
     lines: list[int]
     line: int
+    places: "array[int]" = field(default_factory=lambda: array("l"))
+
+    def replaced(self, at: int, text: str) -> Edit:
+        return Edit(self.places[2 * at], self.places[2 * at + 1], text)
+
+
+@dataclass
+class Fields:
+    """The statements `name = value;` of a block: the `values` of those that were wanted, and the
+    `places` of all of them in the text. `end` is the place of the closing brace."""
+
+    values: dict[str, Values] = field(default_factory=dict)
+    places: dict[str, tuple[int, int]] = field(default_factory=dict)
+    end: int = 0
+
+    def texts(self, name: str) -> list[str]:
+        return self.values[name].texts if name in self.values else []
+
+    def dropped(self, *names: str) -> list[Edit]:
+        return [Edit(*self.places[name]) for name in names if name in self.places]
 
 
 class Tokens:
-    """A cursor on a text. `kind`, `text` and `line` are those of the token that comes next, and
-    `comments` are those that stand just before it."""
+    """A cursor on a text. `kind`, `text`, `line` and `start` are those of the token that comes
+    next, and `comments` are the last few that stand just before it. `passed` is the place where the
+    token before it ends, and `comment_count` counts the comments so far."""
 
     def __init__(self, source: str, pattern: re.Pattern[str]) -> None:
         self._source, self._pattern = source, pattern
-        self._start = self._end = self._runaway = 0
+        self.start = self.passed = self.comment_count = self._end = self._runaway = 0
         self.kind, self.text, self.line = "", "", 1
         self.comments: list[str] = []
         self.take()
 
     def take(self) -> str:
         """Move on, and return the text of the token that was passed."""
-        passed, self.comments = self.text, []
+        passed, self.passed, self.comments = self.text, self._end, []
         while True:
             found = self._pattern.match(self._source, self._end)
             assert found is not None
@@ -52,11 +78,12 @@ class Tokens:
             self.text = found[self.kind]
             start, self._end = found.span(self.kind)
             if self.kind != "end":
-                self.line += self._source.count("\n", self._start, start)
-            self._start = start
+                self.line += self._source.count("\n", self.start, start)
+            self.start = start
             if self.kind != "comment":
                 break
-            self.comments = [*self.comments[-1:], self.text]
+            self.comments = [*self.comments[-3:], self.text]
+            self.comment_count += 1
         if self.kind == "string":
             if not self._runaway and re.search(r"(?<!\\)\n", self.text):
                 self._runaway = self.line
@@ -101,10 +128,10 @@ class Tokens:
 
     def names(self, *until: str) -> Values:
         """Words or strings up to one of these marks, with or without commas between."""
-        values = Values([], [], self.line)
+        values, wanted = Values([], [], self.line), f"a value or {quote(until[0])}"
         while not self.at(*until):
             if not self.accept(","):
-                self._add(values, f"a value or {quote(until[0])}")
+                self._add(values, wanted)
         return values
 
     def value(self) -> Values:
@@ -119,7 +146,7 @@ class Tokens:
                 depth, is_empty = depth - 1, False
             elif depth and self.accept(","):
                 if is_empty:
-                    self._keep(values, self.line, "")
+                    self._keep(values, "", self.start)
                 is_empty = True
             else:
                 self._add(values, "a value or “)”" if depth else "a value")
@@ -157,14 +184,15 @@ class Tokens:
         return found[0]
 
     def _add(self, values: Values, what: str) -> None:
-        self._keep(values, self.line, self.name(what))
+        self._keep(values, self.text, self._end)
+        self.name(what)
 
-    @staticmethod
-    def _keep(values: Values, line: int, text: str) -> None:
+    def _keep(self, values: Values, text: str, end: int) -> None:
         if len(values.texts) == MAX_CELLS:
             raise damaged(values.line, f"a table passes the limit of {MAX_CELLS:,} cells.")
         values.texts.append(text)
-        values.lines.append(line)
+        values.lines.append(self.line)
+        values.places.extend((self.start, end))
 
 
 def _unescaped(found: re.Match[str]) -> str:

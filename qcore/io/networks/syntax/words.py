@@ -26,11 +26,18 @@ _ESCAPE = re.compile(
 )
 
 
-def identifiers(names: Sequence[str], prefix: str) -> tuple[str, ...]:
-    """Distinct identifiers that every format accepts. A name that is one already stays."""
-    wanted = [_identifier(name, prefix) for name in names]
-    taken: set[str] = set()
-    for at in sorted(range(len(names)), key=lambda at: wanted[at] != names[at]):
+def identifiers(names: Sequence[str], prefix: str, kept: Sequence[str] = ()) -> tuple[str, ...]:
+    """Distinct identifiers that every format accepts. A name that is one already stays.
+
+    `kept` has, for each name, an identifier to use as it is, or "" for none.
+    """
+    kept = [own if kept.index(own) == at else "" for at, own in enumerate(kept)] or [""] * len(
+        names
+    )
+    wanted = [own or _identifier(name, prefix) for name, own in zip(names, kept, strict=True)]
+    taken = {own.lower() for own in kept}
+    made = [at for at, own in enumerate(kept) if not own]
+    for at in sorted(made, key=lambda at: wanted[at] != names[at]):
         stem, copy = wanted[at], 1
         while wanted[at].lower() in taken:
             copy += 1
@@ -43,7 +50,7 @@ def stands_for(identifier: str, name: str, prefix: str) -> bool:
     """Whether `identifiers` could have made this identifier from this name, in any case."""
     stem = _identifier(name, prefix)
     pattern = rf"{stem}|{stem[: _LENGTH - 5]}_\d+"
-    return re.fullmatch(pattern, identifier, re.IGNORECASE) is not None
+    return identifier == name or re.fullmatch(pattern, identifier, re.IGNORECASE) is not None
 
 
 def plain(text: str, otherwise: str) -> str:

@@ -1,6 +1,7 @@
 """The network as the writers want it: nodes with identifiers, tables and positions."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -8,13 +9,15 @@ import numpy as np
 
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import BayesNet
-from qcore.io.networks.contents import NetworkFile
-from qcore.io.networks.syntax.words import escaped, identifiers, plain
+from qcore.io.networks.contents import Identifiers, NetworkFile, Ranges
+from qcore.io.networks.formats import FORMATS
+from qcore.io.networks.syntax.annotations import listed, ranges_text
+from qcore.io.networks.syntax.words import escaped, identifiers, plain, stands_for
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """`table` is shaped (*parent levels, levels). `title` and `cuts` may be empty."""
+    """`table` is shaped (*parent levels, levels). `title` may be empty."""
 
     name: str
     title: str
@@ -23,7 +26,7 @@ class Entry:
     state_ids: tuple[str, ...]
     parents: tuple["Entry", ...] = field(repr=False)
     table: np.ndarray
-    cuts: tuple[float, ...]
+    ranges: Ranges | None
     x: int
     y: int
     judgements: tuple[str, ...]
@@ -33,19 +36,53 @@ class Entry:
         states = itertools.product(*(parent.state_ids for parent in self.parents))
         return zip(states, self.table.reshape(-1, len(self.labels)), strict=True)
 
+    def edges(self) -> list[float]:
+        """Those of its ranges, for a format that has a field for them. None has one for dates."""
+        return self.ranges.edges() if self.ranges and not self.ranges.of_dates else []
+
+    def annotations(self) -> dict[str, str]:
+        """Its ranges, and its identifiers if they cannot be told from its name and labels."""
+        more = {"ranges": ranges_text(self.ranges)} if self.ranges else {}
+        pairs = zip(self.state_ids, self.labels, strict=True)
+        if stands_for(self.id, self.name, "v") and all(stands_for(*pair, "s") for pair in pairs):
+            return more
+        return {"identifiers": listed((self.id, *self.state_ids)), **more}
+
 
 def constants(net: BayesNet) -> list[str]:
     """The variables with one level. GeNIe and bnlearn refuse them, and no answer needs them."""
     return [name for name, node in net.items() if len(node.labels) == 1]
 
 
-def entries(file: NetworkFile) -> list[Entry]:
+def spelled(file: NetworkFile, format: str) -> dict[str, Identifiers]:
+    """Each node's identifiers in a format: the file's own where they are valid in it, and
+    otherwise ones made from the name and labels."""
+    target = FORMATS[format]
+    state_pattern = target.own_state if file.format == format else target.state
+
+    def valid(text: str, pattern: str) -> str:
+        return text if re.fullmatch(pattern, text, re.DOTALL) else ""
+
+    own = {
+        name: file.identifiers.get(name) or Identifiers("", ("",) * len(node.labels))
+        for name, node in file.net.items()
+    }
+    node_pattern = target.own_node if file.format == format else target.node
+    nodes = identifiers(list(own), "v", [valid(ids.node, node_pattern) for ids in own.values()])
+    return {
+        name: Identifiers(
+            node,
+            identifiers(file.net[name].labels, "s", [valid(s, state_pattern) for s in ids.states]),
+        )
+        for (name, ids), node in zip(own.items(), nodes, strict=True)
+    }
+
+
+def entries(file: NetworkFile, format: str) -> list[Entry]:
     """Every node but the constants, parents first."""
     made: dict[str, Entry] = {}
     left_out = set(constants(file.net))
-    for at, (name, node_id) in enumerate(
-        zip(file.net, identifiers(list(file.net), "v"), strict=True)
-    ):
+    for at, (name, ids) in enumerate(spelled(file, format).items()):
         if name in left_out:
             continue
         node = file.net[name]
@@ -54,11 +91,11 @@ def entries(file: NetworkFile) -> list[Entry]:
             name,
             file.titles.get(name, ""),
             node.labels,
-            node_id,
-            identifiers(node.labels, "s"),
+            ids.node,
+            ids.states,
             tuple(made[parent] for parent in node.parents if parent not in left_out),
             node.table.squeeze(),
-            file.cuts.get(name, ()),
+            file.ranges.get(name),
             round(x),
             round(y),
             tuple(" ".join(line.split()) for line in file.judgements.get(name, ())),
@@ -70,9 +107,13 @@ def entries(file: NetworkFile) -> list[Entry]:
     return list(made.values())
 
 
+def number(value: float) -> str:
+    """A number at full precision, with no exponent."""
+    return np.format_float_positional(value + 0.0, trim="0")
+
+
 def numbers(row: Iterable[float], separator: str = " ") -> str:
-    """Numbers at full precision, with no exponent."""
-    return separator.join(np.format_float_positional(value + 0.0, trim="0") for value in row)
+    return separator.join(map(number, row))
 
 
 def nested(table: np.ndarray, separator: str, indent: str) -> str:
@@ -84,9 +125,13 @@ def nested(table: np.ndarray, separator: str, indent: str) -> str:
 
 
 def comments(marker: str, entry: Entry, *, in_ascii: bool) -> list[str]:
-    """The lines above a node that give its judgements, its title, and its real name and labels."""
+    """The lines above a node: its judgements, its annotations, and its real name and labels."""
     also = "[^ -~]" if in_ascii else r"[^\S ]"
     labels = " | ".join(escaped(label, also) for label in entry.labels)
-    title = [f"{marker} title: {escaped(entry.title, also)}"] if entry.title else []
-    judged = (f"{marker} {escaped(plain(line, ''))}" for line in entry.judgements)
-    return [*judged, *title, f"{marker} {escaped(entry.name, f'{also}|:(?= |$)')}: {labels}"]
+    more = entry.annotations() | ({"title": escaped(entry.title, also)} if entry.title else {})
+    lines = (
+        *(escaped(plain(line, "")) for line in entry.judgements),
+        *(f"{key}: {text}" for key, text in more.items()),
+        f"{escaped(entry.name, f'{also}|:(?= |$)')}: {labels}",
+    )
+    return [f"{marker} {line}" for line in lines]

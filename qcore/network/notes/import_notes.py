@@ -1,0 +1,55 @@
+"""What an imported network has to tell its user about the numbers that its file gave."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcore.discretise.labels import count_text
+from qcore.errors import QcoreError
+from qcore.network.network import Network
+from qcore.notes import Note, Severity, listing, quote, quoted
+from qcore.project.priors import DEFAULT_WORTH
+
+
+def not_given(network: Network) -> dict[str, np.ndarray]:
+    """Marks the rows that have neither numbers nor cases, in each table of an imported network that
+    has some and no judgement yet. From its first judgement on, a table's signs fill such rows."""
+    found = {}
+    dormant = {prior.child_id for prior, _ in network.dormant}  # which have a note of their own
+    for name in network.nodes if network.project.original else ():
+        with contextlib.suppress(QcoreError):
+            family = network.family_alone(name)
+            if not (family.judged_rows.any() or family.child.scale.id in dormant):
+                found[name] = (family.not_given | (not family.imported)) & (family.row_counts == 0)
+    return {name: rows for name, rows in found.items() if rows.any()}
+
+
+def not_given_notes(network: Network) -> Iterator[Note]:
+    if found := not_given(network):
+        parts = [
+            f"the table of {quote(name)}"
+            if rows.all()
+            else f"{rows.sum():,} of the {rows.size:,} rows of {quote(name)}"
+            for name, rows in found.items()
+        ]
+        text = (
+            f"Not yet given: {listing(parts)}. Until judgements or cases fill them, such rows have "
+            "even odds, or what the signs and the other rows suggest."
+        )
+        yield Note(text, tuple(found), "not given", Severity.CHECK)
+
+
+def worth_notes(network: Network) -> Iterator[str]:
+    """Where the default worth of a row is in use, and overrules the file's experience counts."""
+    project = network.project
+    is_used = network.has_data or any(arrow.sign != "?" for arrow in network.arrows)
+    own = {n: t.experience for n, t in project.tables.items() if {*t.experience} - {DEFAULT_WORTH}}
+    if own and is_used and project.settings.worth == DEFAULT_WORTH:
+        ends = min(map(min, own.values())), max(map(max, own.values()))
+        yield (
+            f"Each imported row counts as {DEFAULT_WORTH:g} cases, though the file's experience "
+            f"counts make those of {quoted(list(own))} worth "
+            f"{' to '.join(dict.fromkeys(map(count_text, ends)))}. To use those, give worth=None, "
+            "or --worth file."
+        )

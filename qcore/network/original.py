@@ -1,0 +1,183 @@
+"""A network and the file that it was imported from: what the file gave it, and what has changed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qcore.cache import Cache, remembered
+from qcore.discretise.fitting import declared_scale
+from qcore.discretise.rules import Cuts, Levels, Rule
+from qcore.discretise.scale import Scale
+from qcore.estimators.order import TOLERANCE
+from qcore.io.networks import files
+from qcore.io.networks.contents import Identifiers, NetworkFile, Revision
+from qcore.network.family import Family
+from qcore.network.network import Network
+from qcore.notes import quote, quoted
+from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior
+from qcore.project.project import Arrow, Project
+from qcore.project.variables import UNBOUNDED, VariableSpec
+
+
+def project_of(content: bytes, start: Project) -> Project:
+    """`start` with the network in a file. Each variable's id is its name there.
+
+    A row that the file leaves undefined is a row of zeros, and a node with no table has no prior.
+    """
+    file = files.read(content)
+    scales = _scales(file)
+    return replace(
+        start,
+        variables=tuple(_variable(file, scale) for scale in scales.values()),
+        arrows=tuple(Arrow(p, "?", name) for name, node in file.net.items() for p in node.parents),
+        priors=tuple(_priors(file, scales)),
+        original=content,
+        remarks=tuple(note.text for note in file.notes),
+    )
+
+
+def original_file(network: Network) -> NetworkFile | None:
+    """What the imported file holds, if the project has one."""
+    return _read(network.memo, network.project.original) if network.project.original else None
+
+
+def restructured(network: Network, file: NetworkFile) -> str | None:
+    """The first way in which the variables, their levels or the arrows are not the file's.
+
+    Names, and the order of levels and of parents, do not count.
+    """
+    nodes = {network.project.spec(name).id: name for name in network.nodes}
+    if added := [name for key, name in nodes.items() if key not in file.net]:
+        return f"the file does not have {quoted(added)}"
+    if removed := [key for key in file.net if key not in nodes]:
+        return f"the network no longer has {quoted(removed)}"
+    for key, old in _scales(file).items():
+        name, scale = nodes[key], network.variable(nodes[key]).scale
+        is_recut = old.cuts and scale.cuts and (old.cuts, old.right) != (scale.cuts, scale.right)
+        if is_recut or scale.places(old.level_ids) is None:
+            return f"the levels of {quote(name)} have changed"
+        if set(network.parents(name)) != {nodes[parent] for parent in file.net[key].parents}:
+            return f"the parents of {quote(name)} have changed"
+    return None
+
+
+def revisions(network: Network, file: NetworkFile, method: str | None) -> dict[str, Revision]:
+    """The tables that differ from the file's, in its order. The structure must be the file's."""
+    scales, net, found = _scales(file), network.bayes_net(method), {}
+    for key, node in file.net.items():
+        family = network.family(network.project.name_of(key))
+        members = [scales[member] for member in (*node.parents, key)]
+        table = _in_order_of(members, family, net[family.child.name].table)
+        sizes = _in_order_of(members, family, sample_sizes(network, family, method)).sum(-1)
+        added = _in_order_of(members, family, _added(network, family, method)).any(-1)
+        undefined = file.undefined.get(key, np.False_)
+        changed = (abs(table - node.table).max(-1) > TOLERANCE) | (undefined & added)
+        if changed.any():
+            table = np.where(changed[..., None], table, node.table)
+            experience = np.where(added, sizes, np.nan)
+            found[key] = Revision(table, np.asarray(changed), undefined & ~changed, experience)
+    return found
+
+
+def unwritten(network: Network, file: NetworkFile) -> dict[str, list[str]]:
+    """The variables with new "names", "labels", "cuts" or "positions", which no table holds."""
+    found: dict[str, list[str]] = {"names": [], "labels": [], "cuts": [], "positions": []}
+    for key, old in _scales(file).items():
+        name = network.project.name_of(key)
+        scale, position = network.variable(name).scale, network.project.spec(name).position
+        labels = dict(zip(scale.level_ids, scale.labels, strict=True))
+        changes = {
+            "names": name != key,
+            "labels": tuple(map(labels.get, old.level_ids)) != old.labels,
+            "cuts": scale.cuts and not old.cuts,
+            "positions": position and position != file.positions.get(key, position),
+        }
+        for kind in filter(changes.get, changes):
+            found[kind].append(name)
+    return {kind: names for kind, names in found.items() if names}
+
+
+def identifiers(network: Network, file: NetworkFile) -> dict[str, Identifiers]:
+    """The file's identifiers for the variables that came from it, by their present names.
+
+    Whatever has been named or renamed since has its new name in place of one.
+    """
+    found = {}
+    for name in network.nodes:
+        if (key := network.project.spec(name).id) in file.net:
+            own = file.identifiers[key]
+            states = dict(zip(file.net[key].labels, own.states, strict=True))
+            found[name] = Identifiers(
+                own.node if name == key else name,
+                tuple(states.get(label, label) for label in network.levels(name)),
+            )
+    return found
+
+
+def sample_sizes(network: Network, family: Family, method: str | None = None) -> np.ndarray:
+    """The elicited pseudo-counts and the cases behind each cell, with what EM added to them."""
+    settings = network.project.settings
+    cases = family.expected(method or settings.method, settings.prior)
+    return cases if family.judged is None else cases + family.judged
+
+
+def _added(network: Network, family: Family, method: str | None) -> np.ndarray:
+    """Marks the cells that have cases, and those of judged rows."""
+    settings = network.project.settings
+    cases = family.expected(method or settings.method, settings.prior)
+    return np.asarray((cases > TOLERANCE) | family.judged_rows.reshape(*cases.shape[:-1], 1))
+
+
+def _in_order_of(members: list[Scale], family: Family, cells: np.ndarray) -> np.ndarray:
+    """A family's cells, with the axes and the levels of these scales."""
+    now = {scale.id: (axis, scale) for axis, scale in enumerate(family.scales)}
+    cells = cells.transpose([now[member.id][0] for member in members])
+    return cells[np.ix_(*(now[member.id][1].places(member.level_ids) or [] for member in members))]
+
+
+@remembered
+def _read(memo: Cache, content: bytes) -> NetworkFile:
+    return files.read(content)
+
+
+def _scales(file: NetworkFile) -> dict[str, Scale]:
+    return {name: declared_scale(name, _rule(file, name)).identified(name) for name in file.net}
+
+
+def _rule(file: NetworkFile, name: str) -> Rule:
+    labels = file.net[name].labels
+    if ranges := file.ranges.get(name):
+        return Cuts(ranges.cuts, labels, ranges.right)
+    ways = zip(labels, file.identifiers[name].states, file.codes[name], strict=True)
+    return Levels({label: [label, s] if s in codes else [label] for label, s, codes in ways})
+
+
+def _variable(file: NetworkFile, scale: Scale) -> VariableSpec:
+    name, ranges = scale.name, file.ranges.get(scale.name)
+    levels = zip(scale.level_ids, file.codes[name], strict=True)
+    return VariableSpec(
+        name,
+        name,
+        name,
+        declared=True,
+        rule=scale.rule,
+        # A column of dates would spell the ranges otherwise, and so make other levels of them.
+        level_ids=scale.level_ids if ranges and ranges.of_dates else (),
+        aliases=tuple((code, level) for level, codes in levels for code in codes),
+        bounds=ranges.bounds if ranges else UNBOUNDED,
+        title=file.titles.get(name, ""),
+        position=file.positions.get(name),
+    )
+
+
+def _priors(file: NetworkFile, scales: dict[str, Scale]) -> Iterator[ElicitedPrior]:
+    for name, node in file.net.items():
+        undefined = file.undefined.get(name, np.False_)
+        if not undefined.all():
+            counts = np.nan_to_num(file.experience.get(name, ()), nan=DEFAULT_WORTH)
+            yield ElicitedPrior.imported(
+                [scales[member] for member in (*node.parents, name)],
+                np.where(np.expand_dims(undefined, -1), 0.0, node.table),
+                np.minimum(counts, MAX_WORTH).ravel().tolist(),
+            )
