@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -35,13 +34,15 @@ _SIGNATURES = {
     b"\x1c\0\0\0\0\0\0\0ENCRYPTED": "an SPSS file with a password",
 }
 _FORMATS = {
-    "zip": rb"PK(?:\x03\x04|\x05\x06)",
+    "ods": rb"(?s)PK\x03\x04.{,170}opendocument\.spreadsheet",
+    "xlsx": rb"PK(?:\x03\x04|\x05\x06)",
     "xls": rb"\xd0\xcf\x11\xe0",
     "Parquet": rb"PAR1[\0-\x08\x15]",
     "SPSS": rb"\$FL[23]",
     "Stata": rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01",
 }
-MOST_PARSED_CELLS = 30_000_000  # for formats whose parser holds every cell, filled or not
+# A portable SPSS file is text in lines of 80. Its signature follows a table of characters.
+_PORTABLE = re.compile(rb"^.{0,40}ASCII SPSS PORT FILE|^.{200,}SPSSPORT[A-Z][0-9A-T]+/", re.DOTALL)
 
 
 def source_bytes(source: Source) -> bytes:
@@ -114,33 +115,23 @@ def check_extent(rows: int, columns: int, most_cells: int = MAX_FILE_BYTES) -> N
         )
     if rows * columns > most_cells:
         raise ReadError(
-            f"The file spans {rows:,} rows by {columns:,} columns, which is too many cells. "
-            "Delete stray cells far from the table, or keep only the rows and columns you need."
+            f"The file spans {rows:,} rows by {columns:,} columns, and the limit is "
+            f"{most_cells:,} cells. Delete stray cells far from the table, or keep only the rows "
+            "and columns you need."
         )
 
 
 def format_of(data: bytes) -> str:
-    """Name the format that a file's first bytes show, or refuse one that is not read."""
+    """Name the format that a file's first bytes show, or refuse one that is not read.
+
+    Nothing is unpacked here, so a zip archive passes for a workbook until it is opened.
+    """
     for signature, what in _SIGNATURES.items():
         if data.startswith(signature):
             raise ReadError(f"This is {what}, whatever its name says. {SAVE_AS}")
-    format = next((name for name, start in _FORMATS.items() if re.match(start, data)), "text")
-    if format != "zip":
-        return format
-    format = "ods" if b"opendocument.spreadsheet" in data[:200] else "xlsx"
-    with refusing_damage(format), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(sum(item.file_size for item in archive.infolist()), "Unpacked, the file is")
-        inside = members(archive)
-        if "xl/workbook.xml" in inside:
-            return "xlsx"
-        if "mimetype" in inside and b"opendocument.spreadsheet" in archive.read(inside["mimetype"]):
-            return "ods"
-    raise ReadError(f"This is a zip archive or a document, not a workbook. {SAVE_AS}")
-
-
-def members(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Return the names in an archive by their usual spelling: lower case, with forward slashes."""
-    return {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+    if _PORTABLE.match(data[:600].translate(None, b"\r\n")):
+        raise ReadError("This is a portable SPSS file (.por). Save it as .sav, and open that.")
+    return next((name for name, start in _FORMATS.items() if re.match(start, data)), "text")
 
 
 def damaged(format: str) -> ReadError:
@@ -160,6 +151,6 @@ def refusing_damage(format: str) -> Iterator[None]:
         yield
     except BaseException as error:
         failed = isinstance(error, Exception) or type(error).__name__ == "PanicException"
-        if isinstance(error, QcoreError) or not failed:
+        if isinstance(error, QcoreError | MemoryError) or not failed:
             raise
         raise damaged(format) from error

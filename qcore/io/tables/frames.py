@@ -71,6 +71,7 @@ def table_of(data: pd.DataFrame | Table) -> Table:
         notes=(*table.notes, *notes.sentences()),
         columns={name: columns[name] for name in names},
         records=(*kept, *notes.records),
+        weight=table.weight if table.weight in names else None,
     )
 
 

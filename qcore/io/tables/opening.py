@@ -8,18 +8,21 @@ import numpy as np
 import pyarrow as pa
 
 from qcore.errors import ReadError
-from qcore.io.source import format_of, refusing_damage
-from qcore.io.tables.layout.grid import Grid, take
+from qcore.io.guard import Limits, guarded
+from qcore.io.source import format_of
+from qcore.io.tables.layout.grid import Block, Grid, take
 from qcore.io.tables.layout.locate import find_layout
 from qcore.io.tables.layout.names import column_names
+from qcore.io.tables.packed import unpacked
 from qcore.io.tables.table import ReadOptions
 from qcore.io.tables.text.decoding import to_utf8
 from qcore.io.tables.text.delimited import split_text
+from qcore.io.tables.typed.arff import arff_fields
+from qcore.io.tables.typed.arff_parser import is_arff
 from qcore.io.tables.typed.fields import Field
 from qcore.io.tables.typed.parquet import parquet_fields
 from qcore.io.tables.typed.readstat import readstat_fields
-from qcore.io.tables.typed.weka import arff_fields, is_arff
-from qcore.io.tables.workbooks.workbook import BOOKS, split_workbook
+from qcore.io.tables.workbooks.workbook import BOOKS, parse_sheet, sheet_names
 from qcore.notes import Notes, quote
 
 _LAYOUT = ("header_row", "header_rows", "footer_rows")
@@ -30,6 +33,7 @@ FORMAT_OPTIONS = {
     **dict.fromkeys(("SPSS", "Stata", "ARFF"), ("encoding",)),
     "Parquet": (),
 }
+_WORKBOOK_LIMITS = Limits("Delete stray cells far from the table, or save the table as CSV.")
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Contents:
     """A file's columns by name, and the index among their cells of each row of data.
 
     In `options`, those that apply to the format are filled in, and the others are None.
+    `weight` is the column that the file declares to weigh its rows.
     """
 
     format: str
@@ -44,6 +49,7 @@ class Contents:
     rows: np.ndarray
     options: ReadOptions
     sheets: tuple[str, ...] = ()
+    weight: str | None = None
 
     def release(self, name: str) -> Field:
         """Hand over a column's rows of data for good, so that its text is freed once it is read."""
@@ -56,18 +62,18 @@ def open_file(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
     """Find the table in a file. Its content says what the format is."""
     format = format_of(data)
     if format in BOOKS:
-        grid, sheet, sheets = split_workbook(data, format, options.sheet, notes)
-        return _laid_out(format, grid, replace(options, sheet=sheet), sheets, notes)
+        return _workbook(data, format, options, notes)
     if format == "Parquet":
-        return _declared(format, parquet_fields(data, notes), options, notes)
+        return _declared(format, parquet_fields(data, options, notes), None, options, notes)
     if format != "text":
-        fields = readstat_fields(data, format, options.encoding, notes)
-        return _declared(format, fields, options, notes)
+        fields, weight = readstat_fields(data, format, options, notes)
+        return _declared(format, fields, weight, options, notes)
     data, encoding = to_utf8(data, options.encoding, notes)
     options = replace(options, encoding=encoding)
     if is_arff(data):
         notes.add("The file is ARFF: its attributes name the columns.", revised=True)
-        return _declared("ARFF", arff_fields(data), options, notes)
+        fields, weight = arff_fields(data, notes)
+        return _declared("ARFF", fields, weight, options, notes)
     grid, separator = split_text(data, options.separator, notes)
     del data
     return _laid_out(format, grid, replace(options, separator=separator), (), notes)
@@ -78,9 +84,16 @@ def glance(data: bytes) -> tuple[str, tuple[str, ...]]:
     format = "text"
     with suppress(ReadError):
         if (format := format_of(data)) in BOOKS:
-            with refusing_damage(format):
-                return format, tuple(BOOKS[format](data).sheets)
+            return format, guarded(sheet_names, data, format)
     return "ARFF" if is_arff(data) else format, ()
+
+
+def _workbook(data: bytes, format: str, options: ReadOptions, notes: Notes) -> Contents:
+    text = guarded(parse_sheet, data, format, options.sheet, limits=_WORKBOOK_LIMITS)
+    notes.records += text.notes.records
+    merged = [Block(*block) for block in text.merged]
+    grid = Grid(list(map(unpacked, text.columns)), pointed=text.pointed, merged=merged)
+    return _laid_out(text.format, grid, replace(options, sheet=text.sheet), text.sheets, notes)
 
 
 def _laid_out(
@@ -96,13 +109,16 @@ def _laid_out(
     return Contents(format, fields, layout.rows, options, sheets)
 
 
-def _declared(format: str, fields: list[Field], options: ReadOptions, notes: Notes) -> Contents:
+def _declared(
+    format: str, fields: list[Field], weight: int | None, options: ReadOptions, notes: Notes
+) -> Contents:
     if not fields or not len(fields[0].cells):
         raise ReadError(f"The {format} file has no rows of data. Export the table again.")
     names = column_names([[field.name for field in fields]], list(range(len(fields))), notes)
     rows = np.arange(len(fields[0].cells))
     named = dict(zip(names, fields, strict=True))
-    return Contents(format, named, rows, _applying(format, options, notes))
+    options = _applying(format, options, notes)
+    return Contents(format, named, rows, options, weight=None if weight is None else names[weight])
 
 
 def _applying(format: str, options: ReadOptions, notes: Notes) -> ReadOptions:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from math import inf
 
 import pandas as pd
 
@@ -82,7 +83,8 @@ def read_table(
     Table
         `frame` has numeric columns, datetimes, and Categoricals that are ordered low to high where
         a scale is recognised. `notes` say what was guessed, left out or merged: read them.
-        `options` read the same file the same way again.
+        `options` read the same file the same way again. `weight` is the column that the file says
+        to weigh its rows by, if any.
 
     Raises
     ------
@@ -145,10 +147,37 @@ def _read(
         for name, column in described(found, notes).items()
     }
     frame = pd.DataFrame({name: column.values for name, column in found.items()}, copy=False)
-    records = tuple(notes.records)
+    weight = _usable_weight(frame, contents.weight, notes)
     return Table(
-        frame, notes.sentences(), columns, options, contents.sheets, records, contents.format
+        frame,
+        notes.sentences(),
+        columns,
+        options,
+        contents.sheets,
+        tuple(notes.records),
+        contents.format,
+        weight,
     )
+
+
+def _usable_weight(frame: pd.DataFrame, name: str | None, notes: Notes) -> str | None:
+    """Return the column that the file declares to weigh its rows, if it can, and say which."""
+    if name is None:
+        return None
+    if frame[name].dtype.kind in "iuf" and 0 < frame[name].max() < inf:
+        notes.share(
+            name,
+            "The file weighs its rows by {}, and so do the tables, unless you choose another "
+            "weight or none.",
+            kind="weight",
+            revised=3,
+        )
+        return name
+    notes.add(
+        f"The file weighs its rows by {quote(name)}, but that column has no numbers above 0. So "
+        "each row counts as one case."
+    )
+    return None
 
 
 def _read_columns(

@@ -28,12 +28,13 @@ def xlsx(edit=None, merged=(), **sheets):
 
 def xls(merged=(), **sheets):
     shown = {date: "dd/mm/yyyy", datetime: "dd/mm/yyyy hh:mm", time: "hh:mm", timedelta: "[h]:mm"}
+    styles = {kind: xlwt.easyxf(num_format_str=pattern) for kind, pattern in shown.items()}
     book = xlwt.Workbook()
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
         for top, row in enumerate(rows):
             for left, cell in enumerate(row):
-                style = xlwt.easyxf(num_format_str=shown.get(type(cell), "General"))
+                style = styles.get(type(cell), xlwt.Style.default_style)
                 value = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
                 if cell is not None:
                     sheet.write(top, left, value, style)
@@ -69,9 +70,18 @@ def ods_of(tables):
     )
 
 
+def ods_repeating(rows, columns, text="a"):
+    """A few hundred bytes that fill so many rows and columns with one text."""
+    return ods_of(
+        f'<table:table table:name="a"><table:table-row table:number-rows-repeated="{rows}">'
+        f'<table:table-cell table:number-columns-repeated="{columns}" office:value-type="string">'
+        f"<text:p>{text}</text:p></table:table-cell></table:table-row></table:table>"
+    )
+
+
 def zipped(members):
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return file.getvalue()

@@ -12,9 +12,7 @@ import pyreadstat
 import pytest
 
 from qcore.errors import ReadError
-from qcore.io import source
 from qcore.io.tables.read import read_table
-from qcore.io.tables.typed import parquet, readstat, weka
 from tests.io.tables.reading import levels, noted, read, values
 from tests.io.tables.spreadsheets import ods, xls, xlsx
 
@@ -132,15 +130,6 @@ def test_the_lettered_gaps_of_stata(tmp_path):
     assert noted(table, "“.b” missing in “y”")
 
 
-def test_sparse_arff_leaves_out_zeros_and_first_levels():
-    table = read(
-        "@relation r\n@attribute 'the x' integer\n@attribute y {'b, c',a}\n@data\n"
-        "{0 2.5}\n{1 a}\n{0 ?, 1 'b, c'}\n{}\n"
-    )
-    assert values(table, "the x") == [2.5, 0, None, 0]
-    assert values(table, "y") == ["b, c", "a", "b, c", "b, c"]
-
-
 def test_an_answer_outside_the_scale_leaves_it_unordered_until_it_is_a_gap():
     text = ARFF.replace("clay}", "clay, unknown}") + "unknown,1,Rye\n"
     assert not read_table(text.encode()).frame["soil"].cat.ordered
@@ -181,20 +170,33 @@ def test_the_types_of_parquet():
     assert noted(table, "Left out", "“tags” and “raw”")
 
 
-@pytest.mark.parametrize(
-    ("format", "module"), [("SPSS", readstat), ("ARFF", weka), ("Parquet", parquet)]
-)
-def test_too_many_cells_are_refused(files, format, module, monkeypatch):
-    monkeypatch.setattr(module, "MOST_PARSED_CELLS", 14)
-    with pytest.raises(ReadError, match="5 rows by 3 columns"):
-        read_table(files[format])
+def test_the_periods_of_stata_are_dates():
+    starts = pd.to_datetime(["2019-01-01", "1958-07-01", None])
+    weeks = pd.to_datetime(["2019-12-24", "1958-01-08", None])
+    frame = pd.DataFrame({"tm": starts, "tq": starts, "th": starts, "tw": weeks})
+    data = written(frame.to_stata, convert_dates={name: name for name in frame}, write_index=False)
+    table = read(data)
+    pd.testing.assert_frame_equal(table.frame, frame, check_dtype=False)
+    assert noted(table, "“tm”, “tq”, “th” and “tw”", "on which they start")
+    assert values(read(data, kinds={"tq": "number"}), "tq") == [236, -6, None]
 
 
-def test_a_long_text_repeated_in_parquet_counts_in_full(monkeypatch):
-    data = written(pd.DataFrame({"x": ["a" * 1_000] * 1_000}).to_parquet)
-    monkeypatch.setattr(source, "MAX_FILE_BYTES", 500_000)
-    with pytest.raises(ReadError, match="Unpacked"):
-        read_table(data)
+def test_the_periods_of_parquet_are_dates():
+    days = pd.to_datetime(["2019-05-17 10:30", "1958-11-02 00:00", None])
+    units = "Y", "Q-MAR", "M", "W", "D", "h"
+    frame = pd.DataFrame({unit: days.to_period(unit) for unit in units})
+    table = read(written(frame.to_parquet))
+    starts = frame.apply(lambda periods: periods.dt.start_time)
+    pd.testing.assert_frame_equal(table.frame, starts, check_dtype=False)
+
+
+@pytest.mark.parametrize("label", ["", "A label for the file"])
+def test_a_portable_spss_file_is_not_taken_for_text(tmp_path, label):
+    pyreadstat.write_por(FIELDS[["x"]], tmp_path / "data.csv", file_label=label)
+    data = (tmp_path / "data.csv").read_bytes()
+    for content in data, data.replace(b"\r\n", b"\n"), data.replace(b"ASCII", b"OTHER"):
+        with pytest.raises(ReadError, match=r"portable SPSS file .* Save it as \.sav"):
+            read_table(content)
 
 
 @pytest.mark.parametrize("format", ["SPSS", "Stata", "Parquet"])

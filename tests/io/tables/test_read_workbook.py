@@ -6,9 +6,8 @@ import pandas as pd
 import pytest
 
 from qcore.errors import ReadError
-from qcore.io import source
 from tests.io.tables.reading import levels, noted, read, values
-from tests.io.tables.spreadsheets import ods, ods_of, xls, xlsx, zipped
+from tests.io.tables.spreadsheets import ods, xls, xlsx, zipped
 
 DOGS = [["x", "pain"], [1.234, "mild"], [5.678, "none"], [2.345, "severe"]]
 
@@ -70,48 +69,9 @@ def test_formulas_without_results_are_noted():
     assert noted(read(xlsx(dogs=[*DOGS, ["=A2*2", "mild"]])), "Formulas")
 
 
-@pytest.mark.parametrize(
-    ("cell", "message"), [("XFD2", "16,384 columns"), ("ALL1000000", "too many cells")]
-)
-def test_a_far_cell_is_refused_before_the_sheet_is_loaded(cell, message):
-    with pytest.raises(ReadError, match=message):
-        read(xlsx(lambda book: book["dogs"].__setitem__(cell, 1), dogs=DOGS))
-
-
-def test_the_unpacked_size_counts(monkeypatch):
-    data = xlsx(dogs=DOGS)
-    monkeypatch.setattr(source, "MAX_FILE_BYTES", len(data) + 1)
-    with pytest.raises(ReadError, match="Unpacked"):
-        read(data)
-
-
-@pytest.mark.parametrize(
-    ("row", "cell", "text", "message"),
-    [
-        (
-            'table:number-rows-repeated="1000000"',
-            'table:number-columns-repeated="999"',
-            "a",
-            "cells",
-        ),
-        ("", 'table:number-columns-repeated="16000"', "a", "16,000 columns"),
-        ("", "", '<text:s text:c="900000000"/>', "Unpacked"),
-    ],
-)
-def test_repeats_in_an_ods_file_are_counted_before_they_are_made(row, cell, text, message):
-    with pytest.raises(ReadError, match=message):
-        read(
-            ods_of(
-                f'<table:table table:name="a"><table:table-row {row}><table:table-cell {cell} '
-                f'office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
-                "</table:table-row></table:table>"
-            )
-        )
-
-
 def test_a_workbook_cut_short_is_refused(workbook):
     with pytest.raises(ReadError, match="damaged"):
-        read(workbook(dogs=DOGS)[:900])
+        read(workbook(dogs=DOGS)[:500])
 
 
 def test_another_archive_is_refused():

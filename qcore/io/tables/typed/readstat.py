@@ -1,28 +1,26 @@
 """SPSS and Stata files: value labels in the order of their codes, and declared missing values."""
 
-import pickle
+import math
 import re
-import subprocess
-import sys
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.errors import ReadError
-from qcore.io.source import MOST_PARSED_CELLS, check_extent, check_size, damaged, refusing_damage
+from qcore.io.guard import guarded
+from qcore.io.source import refusing_damage
 from qcore.io.tables.order.scales import is_non_answer
-from qcore.io.tables.typed import readstat_child
+from qcore.io.tables.packed import Packed, unpacked
+from qcore.io.tables.table import ReadOptions
 from qcore.io.tables.typed.fields import Field, spelled
+from qcore.io.tables.typed.periods import PERIODS, stata_starts
+from qcore.io.tables.typed.readstat_parser import Numbers, parse_readstat
+from qcore.io.tables.values.cells import flags
 from qcore.io.tables.values.numbers import spell_number
-from qcore.limits import MAX_COLUMNS, MAX_FILE_BYTES
 from qcore.notes import Notes, counted, listing, quote, quoted
 
-_LONGEST_WAIT = 600
 _MOST_UNLABELLED = 11  # between labelled ends, as on a scale from 0 to 10; more are measurements
 # A variable's display format, the moment that it counts from, and the milliseconds in its unit.
 _CALENDARS = (
@@ -30,81 +28,95 @@ _CALENDARS = (
     ("%-?t?d", "1960-01-01", 86_400_000),
     ("%-?t[cC]", "1960-01-01", 1),
 )
+_NEGATIVE = {"lo": -math.inf, "hi": -math.ulp(0)}  # SPSS leaves out the rows with such a weight
+_STATA_PERIOD = re.compile("%-?t?([hqmw])")
 
 
-def readstat_fields(data: bytes, format: str, encoding: str | None, notes: Notes) -> list[Field]:
-    """Return the columns of a file whose `format` is "SPSS" or "Stata"."""
-    about, columns = _parse(data, format, encoding)
+def readstat_fields(
+    data: bytes, format: str, options: ReadOptions, notes: Notes
+) -> tuple[list[Field], int | None]:
+    """Return the columns of an "SPSS" or a "Stata" file, and which of them weighs the rows."""
+    about, columns, weight = guarded(parse_readstat, data, format, options.encoding)
+    names = list(columns)
+    if weight is not None:
+        about["variable_value_labels"].pop(weight, None)
+        about["missing_ranges"].setdefault(weight, []).append(_NEGATIVE)
+    displays = about["original_variable_types"]
+    for name in names:
+        if options.kinds.get(name) == "number" and _STATA_PERIOD.match(displays.get(name) or ""):
+            del displays[name]
     with refusing_damage(format):
-        return [_field(name, columns.pop(name), about, notes) for name in list(columns)]
+        fields = [_field(name, columns.pop(name), about, notes) for name in names]
+    return fields, None if weight is None else names.index(weight)
 
 
-def _parse(data: bytes, format: str, encoding: str | None) -> tuple[dict[str, Any], dict]:
-    import_module("pyreadstat")  # so that a broken installation is not called a damaged file
-    limits = map(str, (MAX_COLUMNS, MOST_PARSED_CELLS, MAX_FILE_BYTES))
-    command = [sys.executable, "-P", readstat_child.__file__, format, encoding or "", *limits]
-    try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_LONGEST_WAIT)
-    except subprocess.TimeoutExpired:
-        raise damaged(format) from None
-    if done.returncode and re.search(rb"encoding|character set|Unicode", done.stderr[-300:]):
-        raise ReadError(
-            f"The text in the {format} file cannot be read. Set its encoding, or save it again.",
-            "encoding",
-        )
-    if done.returncode:
-        raise damaged(format)
-    rows, size, about, columns = pickle.loads(done.stdout)
-    check_extent(rows, about["number_columns"], MOST_PARSED_CELLS)
-    check_size(size, "Unpacked, the file is at least")
-    return about, columns
-
-
-def _field(name: str, stored: list, about: Mapping[str, Any], notes: Notes) -> Field:
+def _field(name: str, stored: Numbers | Packed, about: Mapping[str, Any], notes: Notes) -> Field:
     labels = about["variable_value_labels"].get(name, {})
-    is_text = about["readstat_variable_types"][name] == "string"
-    values = pd.Series(stored, dtype=object)
-    present = [value for value in values.dropna().unique() if value != ""]
-    ranges = about["missing_ranges"].get(name, ())
+    is_text = not isinstance(stored, Numbers)
+    ranges = [(span["lo"], span["hi"]) for span in about["missing_ranges"].get(name, ())]
+    array = _without_gaps(name, stored, ranges, labels, notes)
+    if about["readstat_variable_types"][name] == "float":
+        array = array.cast(pa.float32())
+    labelled = {
+        code: label
+        for code, label in labels.items()
+        if label and isinstance(code, str) == is_text  # which leaves out Stata's .a to .z
+        if not any(low <= code <= high for low, high in ranges)
+    }
+    label = about["column_names_to_labels"].get(name) or ""
+    if labelled:
+        present = array.unique().drop_null()
+        # With any more values than these, the labels are too few for a scale.
+        first = present[: 2 * len(labelled) + _MOST_UNLABELLED + 1].to_pylist()
+        if _are_levels(labelled, first):
+            codes = sorted({*labelled, *first})
+            texts = spelled(pa.array(codes, array.type))
+            levels = {t: labelled.get(c, t) for c, t in zip(codes, texts.to_pylist(), strict=True)}
+            cells = texts.take(pc.index_in(array, pa.array(codes, array.type))).fill_null("")
+            is_nominal = about["variable_measure"].get(name) == "nominal"
+            return Field(name, cells, levels, not is_text, is_nominal, label)
+        used = flags(pc.is_in(pa.array(list(labelled), array.type), present))
+        if unused := sorted(code for code, is_used in zip(labelled, used, strict=True) if is_used):
+            shown = listing([f"{_code(c, is_text)} is {quote(labelled[c])}" for c in unused])
+            notes.detail(
+                name,
+                f"{quote(name)} was read without its few labels: {shown}. If one marks a gap, "
+                "declare that value missing.",
+                "A few labels were also left unused in {}.",
+            )
+    if not is_text:
+        display = about["original_variable_types"].get(name) or ""
+        array = _as_displayed(array, display)
+        if _STATA_PERIOD.match(display) and pa.types.is_timestamp(array.type):
+            notes.share(name, PERIODS, revised=3)
+    return Field(name, spelled(array), is_numeric=not is_text, label=label)
 
-    def is_gap(code: float | str) -> bool:
-        is_extended = isinstance(code, str) != is_text  # Stata's .a to .z
-        return is_extended or any(span["lo"] <= code <= span["hi"] for span in ranges)
 
-    labelled = {code: label for code, label in labels.items() if label and not is_gap(code)}
-    gaps = sorted(filter(is_gap, present), key=str)
-    present = [value for value in present if not is_gap(value)]
+def _without_gaps(
+    name: str, stored: Numbers | Packed, ranges: list[tuple], labels: Mapping, notes: Notes
+) -> pa.Array:
+    """Return a column with nulls for its gaps, and note those that the file declares."""
+    if isinstance(stored, Numbers):
+        array = pa.array(np.frombuffer(stored.values), from_pandas=True)
+        letters = stored.letters.replace(b" ", b"").decode()
+    else:
+        array, letters = unpacked(stored).combine_chunks(), ""
+        array = pc.if_else(pc.equal(array, ""), None, array)
+    gaps, cells = set(letters), len(letters)
+    for low, high in ranges:
+        lost = pc.and_(pc.greater_equal(array, low), pc.less_equal(array, high))
+        values = array.filter(lost)
+        gaps, cells = gaps | {*values.unique().to_pylist()}, cells + len(values)
+        array = pc.if_else(lost, None, array)
     if gaps:
-        lost = values.isin(gaps)
-        values = values.mask(lost, None)
-        shown = quoted([labels.get(code) or _code(code, is_text) for code in gaps])
+        is_text = not isinstance(stored, Numbers)
+        shown = quoted([labels.get(code) or _code(code, is_text) for code in sorted(gaps, key=str)])
         notes.detail(
             name,
-            f"The file declares {shown} missing in {quote(name)}: "
-            f"{counted(int(lost.sum()), 'cell')}.",
+            f"The file declares {shown} missing in {quote(name)}: {counted(cells, 'cell')}.",
             "The file also declares values missing in {}.",
         )
-    stored_as = pa.float32() if about["readstat_variable_types"][name] == "float" else pa.float64()
-    array = pa.array(values, pa.string() if is_text else stored_as, from_pandas=True)
-    label = about["column_names_to_labels"].get(name) or ""
-    if _are_levels(labelled, present):
-        codes = sorted({*labelled, *present})
-        texts = spelled(pa.array(codes, array.type))
-        levels = {t: labelled.get(c, t) for c, t in zip(codes, texts.to_pylist(), strict=True)}
-        cells = texts.take(pc.index_in(array, pa.array(codes, array.type))).fill_null("")
-        is_nominal = about["variable_measure"].get(name) == "nominal"
-        return Field(name, cells, levels, not is_text, is_nominal, label)
-    if unused := [code for code in sorted(present) if code in labelled] if labelled else []:
-        shown = listing([f"{_code(c, is_text)} is {quote(labelled[c])}" for c in unused])
-        notes.detail(
-            name,
-            f"{quote(name)} was read without its few labels: {shown}. If one marks a gap, declare "
-            "that value missing.",
-            "A few labels were also left unused in {}.",
-        )
-    if not is_text:
-        array = _as_displayed(array, about["original_variable_types"].get(name) or "")
-    return Field(name, spelled(array), is_numeric=not is_text, label=label)
+    return array
 
 
 def _code(code: float | str, is_text: bool) -> str:
@@ -131,6 +143,8 @@ def _as_displayed(numbers: pa.Array, display: str) -> pa.Array:
     for pattern, start, unit in _CALENDARS:
         if re.match(pattern, display) and not (np.abs(values * unit) > 1e14).any():
             return pa.array(np.datetime64(start, "ms") + np.round(values * unit).astype("m8[ms]"))
+    if (period := _STATA_PERIOD.match(display)) and not (np.abs(values) > 1e6).any():
+        return pa.array(stata_starts(values, period[1]))
     if re.match("[DM]?TIME", display):
         return pa.array(
             [None if np.isnan(value) else _clock(value) for value in values], pa.string()
@@ -140,4 +154,4 @@ def _as_displayed(numbers: pa.Array, display: str) -> pa.Array:
 
 def _clock(seconds: float) -> str:
     minutes, second = divmod(round(abs(seconds)), 60)
-    return f"{'-' * bool(seconds < 0)}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+    return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"

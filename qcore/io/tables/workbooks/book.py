@@ -1,20 +1,24 @@
 """What the readers of .xlsx, .xls and .ods files have in common."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple, Protocol
 
 from python_calamine import CalamineSheet
 
 from qcore.errors import ReadError
-from qcore.io.tables.layout.grid import Block
+from qcore.io.tables.packed import admit
+from qcore.limits import MAX_SHEET_CELLS
 from qcore.notes import Notes
+
+Range = tuple[int, int, int, int]  # top, bottom, left, right; without `bottom` and `right`
 
 
 class Sheet(NamedTuple):
     """The rows from A1 on, all of one length, and the merged ranges."""
 
     rows: list[list]
-    merged: Sequence[Block]
+    merged: Sequence[Range]
 
 
 class Book(Protocol):
@@ -29,12 +33,28 @@ class Book(Protocol):
         """Return a sheet's cells, unless they are past the limits."""
 
 
+def too_many_cells() -> ReadError:
+    """Return the refusal of a sheet that is so far past the limit that the parser gave up."""
+    return ReadError(
+        f"A sheet spans more cells than the limit of {MAX_SHEET_CELLS:,}. Delete stray cells far "
+        "from the table, or keep only the rows and columns you need."
+    )
+
+
+def first_filled(rows: Iterable[Sequence[object]]) -> list[int]:
+    """Return the column of each of the first hundred cells that hold something."""
+    return list(islice((index for row in rows for index, c in enumerate(row) if c != ""), 100))
+
+
 def calamine_rows(sheet: CalamineSheet, errors: Mapping[tuple[int, int], str]) -> list[list]:
     """Return the rows, with the text of cells such as #DIV/0!, which the parser gives as empty."""
-    margin = [""] * (sheet.start[1] if sheet.start else 0)
+    if not sheet.start or not sheet.end:
+        return []
+    admit(sheet.end[0] + 1, sheet.end[1] + 1, MAX_SHEET_CELLS)
+    margin = [""] * sheet.start[1]
     rows: list[list] = []
     try:
-        for row in sheet.iter_rows() if sheet.start else ():
+        for row in sheet.iter_rows():
             rows.append(margin + row if margin else row)
     except BaseException as error:  # a panic in the parser is not an Exception
         if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":

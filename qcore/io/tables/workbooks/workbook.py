@@ -1,41 +1,83 @@
-"""Read one sheet of a workbook into a grid of cells."""
+"""Read one sheet of a workbook into columns of text. This runs under the guard."""
 
+import io
+import zipfile
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
-
-import pyarrow as pa
+from typing import NamedTuple
 
 from qcore.errors import ReadError
-from qcore.io.source import SAVE_AS, refusing_damage
-from qcore.io.tables.layout.grid import Block, Grid
-from qcore.io.tables.workbooks.book import Book, Sheet
+from qcore.io.source import SAVE_AS, check_size, refusing_damage
+from qcore.io.tables.packed import Packed, Packer
+from qcore.io.tables.workbooks.book import Book, Range, Sheet
 from qcore.io.tables.workbooks.ods import Ods
 from qcore.io.tables.workbooks.xls import Xls
-from qcore.io.tables.workbooks.xlsx import Xlsx
+from qcore.io.tables.workbooks.xlsx import Xlsx, members
+from qcore.limits import MAX_SHEET_CELLS
 from qcore.notes import Notes, quote, quoted
-from qcore.progress import pulse
 
 BOOKS: dict[str, Callable[[bytes], Book]] = {"xlsx": Xlsx, "xls": Xls, "ods": Ods}
+_LAST_ROW = {"xlsx": 2**20, "xls": 2**16, "ods": 2**20}
 
 
-def split_workbook(
-    data: bytes, format: str, sheet: str | None, notes: Notes
-) -> tuple[Grid, str, tuple[str, ...]]:
-    """Return the cells of a sheet, its name, and the names of all the sheets."""
+class SheetText(NamedTuple):
+    """The cells of the `sheet` among `sheets`. `pointed` are the columns with true fractions."""
+
+    format: str
+    sheet: str
+    sheets: tuple[str, ...]
+    columns: list[Packed]
+    pointed: frozenset[int]
+    merged: list[Range]
+    notes: Notes
+
+
+def sheet_names(data: bytes, format: str) -> tuple[str, ...]:
+    """Return the names of the sheets of a workbook whose first bytes suggest this format."""
     with refusing_damage(format):
+        return tuple(BOOKS[_confirmed(data, format)](data).sheets)
+
+
+def parse_sheet(data: bytes, format: str, sheet: str | None) -> SheetText:
+    """Return a sheet by its name, or else the first that holds a table."""
+    notes, packer = Notes(), Packer()
+    with refusing_damage(format):
+        format = _confirmed(data, format)
         book = BOOKS[format](data)
         names = tuple(book.sheets)
         sheet = _first_table(book, notes) if sheet is None else _named(sheet, names)
         cells = book.load(sheet, notes)
-    grid = _grid(cells)
-    if not grid.columns:
+    del book
+    if not cells.rows or not cells.rows[0]:
         raise ReadError(f"The sheet {quote(sheet)} is empty. Choose another sheet.", "sheet")
-    return grid, sheet, names
+    if len(cells.rows) == _LAST_ROW[format]:
+        notes.add(
+            f"The sheet is filled to row {len(cells.rows):,}, the last that a sheet can have. If "
+            "there were more rows, they are lost: export the table as CSV instead."
+        )
+    merged = _merged(cells, packer)
+    return SheetText(format, sheet, names, *_columns(cells.rows, packer), merged, notes)
+
+
+def _confirmed(data: bytes, format: str) -> str:
+    """Tell from the members of a zip archive which sort of workbook it is, if any."""
+    if format == "xls":
+        return format
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(item.file_size for item in archive.infolist()), "Unpacked, the file is")
+        inside = members(archive)
+        if "xl/workbook.xml" in inside:
+            return "xlsx"
+        if "mimetype" in inside and b"opendocument.spreadsheet" in archive.read(inside["mimetype"]):
+            return "ods"
+    raise ReadError(f"This is a zip archive or a document, not a workbook. {SAVE_AS}")
 
 
 def _first_table(book: Book, notes: Notes) -> str:
     """Choose the first sheet that is not empty, and not a cover page beside a far larger one."""
     names = [name for name, visible in book.sheets.items() if visible] or list(book.sheets)
+    if len(names) == 1:
+        return names[0]
     sizes = {}
     for name in names:
         columns = book.first_columns(name)
@@ -58,24 +100,36 @@ def _named(sheet: str, names: tuple[str, ...]) -> str:
     return sheet if sheet in names else alike[0]
 
 
-def _grid(sheet: Sheet) -> Grid:
+def _columns(rows: list[list], packer: Packer) -> tuple[list[Packed], frozenset[int]]:
     columns, pointed = [], set()
-    for index, cells in enumerate(zip(*sheet.rows, strict=True)):
-        pulse()
+    for index in range(len(rows[0])):
+        cells = [row[index] for row in rows]
         types = set(map(type, cells))
         if timedelta in types or any(type(c) is float and not c.is_integer() for c in cells):
             pointed.add(index)
         if timedelta in types:  # then a time under a day is a length of time too
-            cells = tuple(_elapsed(cell) if type(cell) is time else cell for cell in cells)
-        texts = [cell if type(cell) is str else _text(cell) for cell in cells]
-        columns.append(pa.chunked_array([texts], pa.string()))
-    height, width = len(sheet.rows), len(columns)
-    merged = [
-        Block(top, min(bottom, height), left, min(right, width))
-        for top, bottom, left, right in sheet.merged
-        if top < min(bottom, height) and left < min(right, width) and sheet.rows[top][left] != ""
-    ]
-    return Grid(columns, pointed=frozenset(pointed), merged=merged)
+            cells = [_elapsed(cell) if type(cell) is time else cell for cell in cells]
+        columns.append(packer.pack([c if type(c) is str else _text(c) for c in cells]))
+    return columns, frozenset(pointed)
+
+
+def _merged(sheet: Sheet, packer: Packer) -> list[Range]:
+    """Return the merged ranges that hold a value. It counts once for each cell that will get it."""
+    height, width = len(sheet.rows), len(sheet.rows[0])
+    ranges, covered = [], 0
+    for top, bottom, left, right in sheet.merged:
+        bottom, right = min(bottom, height), min(right, width)
+        if top < bottom and left < right and (value := sheet.rows[top][left]) != "":
+            ranges.append((top, bottom, left, right))
+            area = (bottom - top) * (right - left)
+            packer.count((area - 1) * len(_text(value).encode(errors="replace")))
+            covered += area
+    if covered > MAX_SHEET_CELLS:
+        raise ReadError(
+            f"The sheet's merged ranges cover {covered:,} cells between them, and the limit is "
+            f"{MAX_SHEET_CELLS:,}. Unmerge them."
+        )
+    return ranges
 
 
 def _elapsed(clock: time) -> timedelta:

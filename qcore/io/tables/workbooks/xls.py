@@ -3,14 +3,14 @@
 import io
 import re
 from datetime import timedelta
-from itertools import islice
 
 import xlrd
 
 from qcore.errors import ReadError
 from qcore.io.source import SAVE_AS
-from qcore.io.tables.layout.grid import Block
-from qcore.io.tables.workbooks.book import Sheet
+from qcore.io.tables.packed import admit
+from qcore.io.tables.workbooks.book import Sheet, first_filled
+from qcore.limits import MAX_SHEET_CELLS
 from qcore.notes import Notes
 
 _ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
@@ -39,9 +39,7 @@ class Xls:
         for name in self._book.sheet_names():
             sheet = self._book.sheet_by_name(name)
             self.sheets[name] = not sheet.visibility
-            rows = map(sheet.row_values, range(sheet.nrows))
-            filled = (index for row in rows for index, cell in enumerate(row) if cell != "")
-            self._first[name] = list(islice(filled, 100))
+            self._first[name] = first_filled(map(sheet.row_values, range(sheet.nrows)))
             self._book.unload_sheet(name)
 
     def first_columns(self, name: str) -> list[int]:
@@ -51,8 +49,9 @@ class Xls:
         sheet = self._book.sheet_by_name(name)
         rows = [[self._value(cell) for cell in row] for row in sheet.get_rows()]
         width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell != ""), default=0)
+        admit(len(rows), width, MAX_SHEET_CELLS)
         rows = [row[:width] + [""] * (width - len(row)) for row in rows]
-        return Sheet(rows, [Block(*block) for block in sheet.merged_cells])
+        return Sheet(rows, sheet.merged_cells)
 
     def _value(self, cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:

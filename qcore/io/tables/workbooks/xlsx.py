@@ -5,11 +5,9 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from qcore.io.source import MOST_PARSED_CELLS, check_extent, members
-from qcore.io.tables.layout.grid import Block
-from qcore.io.tables.workbooks.book import Sheet, calamine_rows
+from qcore.io.tables.workbooks.book import Sheet, calamine_rows, too_many_cells
 from qcore.notes import Notes
 
 _FILLED_CELL = re.compile(rb"""c\s(?:[^<>]*\s)?r=["']([A-Z]{1,3})([0-9]{1,8})["'][^<>]*(?<!/)>""")
@@ -18,7 +16,7 @@ _UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
 class Xlsx:
-    """A `Book` that looks at a sheet's markup before the parser is given it."""
+    """A `Book` that takes from a sheet's markup what the parser leaves out."""
 
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
@@ -36,18 +34,27 @@ class Xlsx:
 
     def load(self, name: str, notes: Notes) -> Sheet:
         markup = self._archive.read(self._paths[name])
-        _check_extent(markup)
         if b"</f>" in markup and (unsaved := len(_UNSAVED_FORMULA.findall(markup))):
             notes.add(
                 f"Formulas with no saved result ({unsaved:,}) count as missing. If they should "
                 "have one, open the workbook in a spreadsheet and save it again."
             )
-        sheet = self._book.get_sheet_by_name(name)
+        try:
+            sheet = self._book.get_sheet_by_name(name)
+        except CalamineError as error:
+            if "limit exceeded" in str(error):
+                raise too_many_cells() from None
+            raise
         merged = [
-            Block(top, bottom + 1, left, right + 1)
+            (top, bottom + 1, left, right + 1)
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
         ]
         return Sheet(calamine_rows(sheet, _errors(markup)), merged)
+
+
+def members(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Return the names in an archive by their usual spelling: lower case, with forward slashes."""
+    return {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -63,15 +70,6 @@ def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
                 path = target[1:] if target[:1] == "/" else f"xl/{target}"
                 paths[sheet.attrib["name"]] = inside.get(path.lower(), path)
     return paths
-
-
-def _check_extent(markup: bytes) -> None:
-    letters, height = set(), 0
-    for cell in _FILLED_CELL.finditer(markup):
-        letters.add(cell[1])
-        height = max(height, int(cell[2]))
-    width = max(map(_column_number, letters), default=0)
-    check_extent(height, width, MOST_PARSED_CELLS)
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,62 @@
+"""The weight that a data file declares: SPSS's WEIGHT BY."""
+
+import numpy as np
+import pytest
+
+import qcore
+from qcore.network import edits
+from qcore.project.datafile import DataFile
+from qcore.project.document import dump
+from tests.io.tables.typed_files import sav
+
+COLUMNS = {"a": [0, 0, 1, 1], "b": [0, 1, 0, 1], "cases": [90, 1, 1, 90], "other": [4, 3, 2, 1]}
+FILE = sav(COLUMNS, weight_record=3)
+ARROW = [("a", "+", "b")]
+
+
+def counts(network):
+    return network.counts("b").to_numpy().ravel().tolist()
+
+
+def is_said(network):
+    return any("weighs its rows by “cases”" in note for note in network.notes)
+
+
+@pytest.mark.parametrize(
+    ("weight", "expected"), [(None, [90, 1, 1, 90]), ("other", [4, 3, 2, 1]), (False, [1] * 4)]
+)
+def test_it_holds_unless_the_user_names_another_or_none(weight, expected, tmp_path):
+    network = qcore.fit(qcore.read_table(FILE), ARROW, weight=weight)
+    assert (counts(network), is_said(network)) == (expected, weight is None)
+    saved = dump(DataFile("a.sav", FILE), edits.pin_defaults(network), with_data=True)
+    (tmp_path / "saved.json").write_text(saved, "utf-8")
+    assert counts(qcore.open_project(tmp_path / "saved.json")) == expected
+
+
+def test_it_weighs_an_update():
+    before = qcore.fit(qcore.read_table(sav(COLUMNS)), ARROW)
+    assert counts(qcore.update(before, qcore.read_table(FILE))) == [90, 1, 1, 90]
+
+
+@pytest.mark.parametrize("options", [{}, {"compress": True}, {"row_compress": True}])
+def test_long_texts_labels_and_declared_gaps_before_it_do_not_shift_it(options):
+    declared = {"column_labels": {"a": "Five."}, "missing_ranges": {"b": [7, 8]}, **options}
+    data = sav({"text": ["twenty letters, all."] * 4, **COLUMNS}, 6, **declared)
+    assert qcore.read_table(data).weight == "cases"
+
+
+def test_rows_with_no_weight_above_zero_are_left_out_as_in_spss():
+    network = qcore.fit(qcore.read_table(sav(COLUMNS | {"cases": [9, -1, np.nan, 8]}, 3)), ARROW)
+    assert counts(network) == [9, 0, 0, 8]
+    assert any("2 rows have no frequency" in note for note in network.notes)
+
+
+@pytest.mark.parametrize("cases", [[0] * 4, [np.nan] * 4])
+def test_a_weight_that_leaves_no_row_is_not_used(cases):
+    network = qcore.fit(qcore.read_table(sav(COLUMNS | {"cases": cases}, 3)), ARROW)
+    assert (counts(network), is_said(network)) == ([1] * 4, True)
+
+
+@pytest.mark.parametrize("record", [-1, 5, 10**9])
+def test_a_header_that_points_at_no_variable_gives_no_weight(record):
+    assert qcore.read_table(sav(COLUMNS, record)).weight is None
