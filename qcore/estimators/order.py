@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcore.errors import QcoreError
-from qcore.limits import MAX_LEVELS, check_cells
+from qcore.limits import MAX_DECLARED_LEVELS, check_cells
 
 TOLERANCE = 1e-9
 """A sign holds if no cumulative probability breaks it by more than this."""
@@ -107,9 +107,9 @@ def _as_table(values: ArrayLike, parents: int, what: str) -> np.ndarray:
     shape = table.shape[table.ndim - parents - 1 :]
     if min(shape) < 1:
         raise QcoreError(f"Every variable needs at least one level, but the shape is {shape}.")
-    if max(shape) > MAX_LEVELS:
+    if max(shape) > MAX_DECLARED_LEVELS:
         raise QcoreError(
-            f"A variable has {max(shape):,} levels, and the limit is {MAX_LEVELS}. "
+            f"A variable has {max(shape):,} levels, and the limit is {MAX_DECLARED_LEVELS}. "
             "Merge levels or use fewer bins."
         )
     check_cells(shape)

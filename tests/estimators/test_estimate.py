@@ -209,7 +209,7 @@ def test_threads_do_not_disturb_each_other():
         ({"counts": [[1j, 2], [3, 4]]}, "real numbers"),
         ({"counts": [1, 2]}, "an axis for each sign"),
         ({"counts": np.zeros((0, 2))}, "at least one level"),
-        ({"counts": np.zeros((51, 2))}, "51 levels"),
+        ({"counts": np.zeros((121, 2))}, "121 levels"),
         ({"counts": np.broadcast_to(1, (50,) * 8), "signs": "+" * 7}, "limit is 100,000"),
         ({"signs": ["up"]}, "not 'up'"),
         ({"signs": [1]}, "not 1"),
