@@ -1,7 +1,7 @@
 """Notes for the user, from every layer, and the phrases that they are made of."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
@@ -62,6 +62,7 @@ class Note:
     Notes that are `shared` are always folded into it, and others only past the first few.
     `revised` is the first version of the project file that was read this way, or 0 if all were; a
     `quiet` note is only for projects saved before it. `doubted` are values that may better be gaps.
+    `renamed` pairs a value, as such projects have it, with a value that its cells now hold.
     """
 
     text: str
@@ -73,6 +74,7 @@ class Note:
     revised: int = 0
     quiet: bool = False
     doubted: tuple[str, ...] = ()
+    renamed: tuple[tuple[str, str], ...] = ()
 
     @property
     def column(self) -> str | None:
@@ -114,12 +116,19 @@ class Notes:
         """Add a note about the whole file."""
         self.records.append(Note(note, revised=revised))
 
-    def share(self, column: str, template: str, *, kind: str = "reading", revised: int = 0) -> None:
+    def share(
+        self,
+        column: str,
+        template: str,
+        *,
+        kind: str = "reading",
+        revised: int = 0,
+        renamed: Iterable[tuple[str, str]] = (),
+    ) -> None:
         """Add a column to the note `template`, where "{}" stands for the list of columns."""
         text = template.replace("{}", quote(column), 1)
-        self.records.append(
-            _on_column(text, column, kind, summary=template, shared=True, revised=revised)
-        )
+        note = _on_column(text, column, kind, summary=template, shared=True, revised=revised)
+        self.records.append(replace(note, renamed=tuple(renamed)))
 
     def detail(
         self,

@@ -14,7 +14,7 @@ from qcore.io.tables.opening import Contents, open_file
 from qcore.io.tables.options import checked
 from qcore.io.tables.table import AskedKind, ReadOptions, Table
 from qcore.io.tables.threads import each
-from qcore.io.tables.typed.fields import Field, labelled
+from qcore.io.tables.typed.fields import Field, labelled, off_any_scale
 from qcore.io.tables.values.cells import USUAL_MISSING, Cells
 from qcore.io.tables.values.columns import ColumnReader
 from qcore.io.tables.values.number_columns import Plain
@@ -183,8 +183,9 @@ def _usable_weight(frame: pd.DataFrame, name: str | None, notes: Notes) -> str |
 def _read_columns(
     contents: Contents, options: ReadOptions, notes: Notes, as_text: Collection[str]
 ) -> tuple[dict[str, Found], ReadOptions]:
+    suspected = off_any_scale(contents.fields.values())
     found = {
-        name: _labelled(name, contents.release(name), options, notes)
+        name: _labelled(name, contents.release(name), options, suspected, notes)
         for name in contents.fields
         if contents.fields[name].levels and options.kinds.get(name, "words") == "words"
     }
@@ -202,10 +203,14 @@ def _read_columns(
     return {name: found[name] for name in contents.fields}, options
 
 
-def _labelled(name: str, field: Field, options: ReadOptions, notes: Notes) -> Found:
+def _labelled(
+    name: str, field: Field, options: ReadOptions, suspected: set[tuple[str, str]], notes: Notes
+) -> Found:
     everywhere = USUAL_MISSING if options.missing is None else options.missing
-    missing = (*everywhere, *options.column_missing.get(name, ()))
-    return Found(labelled(name, field, missing, notes), Notation(missing=missing))
+    own = options.column_missing.get(name, ())
+    values = labelled(name, field, everywhere, own, suspected, notes)
+    missing = tuple(word for word in (*everywhere, *own) if word not in values.categories)
+    return Found(values, Notation(missing=missing))
 
 
 def _for_columns(options: ReadOptions, names: list[str], strict: bool, notes: Notes) -> ReadOptions:

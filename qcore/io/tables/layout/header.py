@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from qcore.io.tables.layout.profile import Profile, filled, is_common, is_non_detect
+from qcore.io.tables.order.non_answers import is_non_answer
 from qcore.io.tables.order.ranges import read_span
-from qcore.io.tables.order.scales import is_non_answer, scale_order
+from qcore.io.tables.order.scales import scale_order
 from qcore.io.tables.text.separators import COMMENTS
 from qcore.io.tables.values.numbers import is_known_unit, parse_number
 from qcore.notes import Notes, quote, row_list

@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from qcore.io.tables.order import vocabulary
+from qcore.io.tables.order.non_answers import is_non_answer
+from qcore.io.tables.order.off_scale import off_scale
 from qcore.io.tables.order.phrases import NEGATIONS, folded
-from qcore.io.tables.order.ranges import range_order
-from qcore.io.tables.order.scales import is_non_answer, numbered, pole, scale_order
+from qcore.io.tables.order.ranges import is_range, range_order, read_span
+from qcore.io.tables.order.scales import numbered, pole, scale_order
 from qcore.io.tables.values.number_columns import unit_key
 from qcore.io.tables.values.numbers import read_number
 
 _MOST_WORDS = 3  # beside numbers: both ends of a scale, and its middle
+_GAP_CODE = re.compile(r"-[1-9][0-9]{0,5}|9{1,5}[7-9]")
 _PREFIXES = {"k": 1e3, "": 1.0, "d": 0.1, "c": 0.01, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
 _METRIC = re.compile(rf"({'|'.join(_PREFIXES)})([glm](?:/.+)?)")
 
@@ -83,6 +86,53 @@ def anchored_order(labels: Sequence[str]) -> list[str] | None:
     return _between_ends(order, [steps[label][0] for label in order], words)
 
 
+def numbered_order(labels: Sequence[str]) -> list[str] | None:
+    """Order "1 - Awful, 3 - Passable, 8 - Splendid" by number, if the numbers are scores.
+
+    They are if they leave holes and stay within 10. Mere names ("1 = cat, 2 = dog") are counted
+    off one by one.
+    """
+    coded = _by_code(labels)
+    if not coded or len(coded) > max(coded) - min(coded) or max(map(abs, coded)) > 10:
+        return None
+    order = list(coded.values())
+    return _by_named_end(order, [step for label in order if (step := numbered(label))])
+
+
+def coded_outside(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
+    """Split labels into a scale and the answers whose codes are off it, as in "9 - Away".
+
+    A bare -9 or 999 among words or ranges is such a code too.
+    """
+    if coded := _by_code(labels):
+        odd = [coded[code] for code in sorted(off_scale(coded))]
+        rest = [label for label in coded.values() if label not in odd]
+        return (scale_order(rest) or rest, odd) if odd and rest else None
+    if not (codes := sorted(filter(_GAP_CODE.fullmatch, labels), key=int)):
+        return None
+    rest = [label for label in labels if label not in codes]
+    ends = [end for label in rest if (span := read_span(label)) for end in span[:2]]
+    finite = list(filter(math.isfinite, ends)) or [1]
+    odd = [code for code in codes if not min(*finite, 1) - 1 <= int(code) <= 2 * max(finite)]
+    if odd != codes or len(amounts(rest)) == len(rest):
+        return None
+    order = rest if len(rest) == 1 else scale_order(rest) or anchored_order(rest)
+    return (order, odd) if order else None
+
+
+def _by_code(labels: Sequence[str]) -> dict[float, str]:
+    """Return labels by their codes, in order, if each bears one and some have words beside it.
+
+    Words that recur are a unit, as in "1 child, 2 children, 9 children".
+    """
+    steps = {step: label for label in labels if (step := numbered(label)) and not is_range(label)}
+    coded = {float(code): steps[code, words] for code, words in sorted(steps)}
+    named = [words.removesuffix("s") for _, words in steps if words]
+    if len(coded) < max(3, len(labels)) or not 0 < len(named) == len(set(named)):
+        return {}
+    return {} if range_order(labels) else coded
+
+
 def _by_named_end(order: list[str], steps: list[tuple[int, str]]) -> list[str] | None:
     """Order "2, 3, 4, 5 - Excellent" by number, and "1 - Excellent, 2, 3" against it."""
     numbers, words = zip(*steps, strict=True)
@@ -119,8 +169,11 @@ def outside(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
     order = None
     if 1 < len(answers) < len(labels):
         order = scale_order(answers) or anchored_order(answers)
-    if not order and len(numbers := amounts(labels)) >= max(2, len(labels) - _MOST_WORDS):
-        order = list(numbers)
+    numbers = amounts(labels)
+    if not order and len(numbers) >= max(2, len(labels) - _MOST_WORDS):
+        words = [label for label in answers if label not in numbers]
+        ends = [word for word in words if pole(word)]
+        order = anchored_order([*numbers, *ends]) or list(numbers)
     # With a single stranger, one of two separate pairs is free of it, which is quick to see.
     if (
         not order

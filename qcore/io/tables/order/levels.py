@@ -8,8 +8,14 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from qcore.io.tables.order.guesses import amounts, anchored_order, negation_first, outside
-from qcore.io.tables.order.scales import is_revised, is_usual_non_answer, scale_order
+from qcore.io.tables.order import guesses
+from qcore.io.tables.order.non_answers import (
+    is_listed_non_answer,
+    is_new_non_answer,
+    is_usual_non_answer,
+)
+from qcore.io.tables.order.off_scale import off_pair
+from qcore.io.tables.order.scales import first_version, scale_order
 from qcore.io.tables.values.cells import Cells
 from qcore.io.tables.values.numbers import parse_number
 from qcore.limits import MAX_LEVELS
@@ -41,20 +47,25 @@ def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.C
 
 def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool]:
     """Return the levels in the order to show them, and whether that order runs low to high."""
+    if len(levels) <= MAX_LEVELS and (parts := guesses.coded_outside(levels)):
+        return _unplaced(name, *parts, notes, revised=3)
     if order := scale_order(levels):
-        if is_revised(levels):
-            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(order)}.", 2)
+        if version := first_version(levels):
+            notes.revise(name, f"The levels of {quote(name)} now run {_from_to(order)}.", version)
         return order, True
-    if len(numbers := amounts(levels)) == len(levels) and None not in map(parse_number, levels):
+    numbers = guesses.amounts(levels)
+    if len(numbers) == len(levels) and None not in map(parse_number, levels):
         if list(numbers) != sorted(levels, key=lambda level: parse_number(level) or 0):
             notes.revise(name, f"The levels of {quote(name)} now run {_from_to(list(numbers))}.", 2)
         return list(numbers), len(levels) == 2
     levels = sorted(levels, key=_natural)
     if len(levels) == 2:
+        if odd := off_pair(levels):
+            return _unplaced(name, [level for level in levels if level not in odd], odd, notes, 3)
         return _pair(name, levels, notes), True
     if len(levels) > MAX_LEVELS:
         return levels, False
-    if order := anchored_order(levels):
+    if order := guesses.anchored_order(levels):
         notes.detail(
             name,
             f"{quote(name)} has words among its numbers. Its {len(order)} levels were taken to run "
@@ -65,25 +76,73 @@ def arrange(name: str, levels: list[str], notes: Notes) -> tuple[list[str], bool
             doubted=[level for level in order if re.match(r"(?i)no(?:ne)?\b", level)],
         )
         return order, True
-    if parts := outside(levels):
+    if order := guesses.numbered_order(levels):
+        notes.share(
+            name,
+            "The levels of {} were put in the order of their numbers, so check the direction.",
+            kind="guess",
+            revised=3,
+        )
+        return order, True
+    if parts := guesses.outside(levels):
         order, odd = parts
-        known = all(map(is_usual_non_answer, odd)) and not is_revised(order)
+        known = all(map(is_usual_non_answer, odd)) and not first_version(order)
+        if any(map(is_new_non_answer, odd)):
+            return _unplaced(name, order, odd, notes, revised=3)
+        return _unplaced(name, order, odd, notes, 0 if known or order + odd == levels else 2)
+    return levels, False
+
+
+def file_order(name: str, levels: list[str], odd: list[str], nominal: bool, notes: Notes) -> bool:
+    """Tell whether the order that a file declares runs from low to high, and note any doubt.
+
+    `odd` are the levels that are off the scale, and `nominal` says that the file denies an order.
+    """
+    if not 1 < len(levels) <= MAX_LEVELS:
+        return False
+    if odd:
+        known = len(levels) > 2 and any(map(is_listed_non_answer, odd))
+        return _unplaced(name, levels, odd, notes, 0 if known else 3)[1]
+    by_words = scale_order(sorted(levels))
+    if by_words == levels:
+        return True
+    if by_words:
         notes.detail(
             name,
-            f"{quote(name)} has no order, because its scale has no place for {quoted(odd)}. "
-            "Declare that missing, or order the levels yourself.",
-            "Answers outside the scale also leave {} without an order.",
+            f"In {quote(name)}, {quote(levels[0])} counts as low and {quote(levels[-1])} as high, "
+            "as in the file. The words suggest another order, so check the direction.",
+            "The file's order also goes against the words in {}.",
             kind="guess",
-            revised=2 if not known and order + odd != levels else 0,
-            doubted=odd,
         )
-        return order + odd, False
-    return levels, False
+    elif nominal and len(levels) > 2:
+        notes.share(name, "The file calls {} nominal, so the levels have no order.", kind="guess")
+        return False
+    else:
+        notes.share(
+            name, "The levels of {} run from low to high in the file's order.", kind="guess"
+        )
+    return True
+
+
+def _unplaced(
+    name: str, scale: list[str], odd: list[str], notes: Notes, revised: int
+) -> tuple[list[str], bool]:
+    """Leave a column without an order, until the user decides on the answers off its scale."""
+    notes.detail(
+        name,
+        f"{quote(name)} has no order, because its scale has no place for {quoted(odd)}. "
+        "Declare that missing, or order the levels yourself.",
+        "Answers outside the scale also leave {} without an order.",
+        kind="guess",
+        revised=revised,
+        doubted=odd,
+    )
+    return scale + odd, False
 
 
 def _pair(name: str, levels: list[str], notes: Notes) -> list[str]:
     """Give two levels a direction, which a sign needs, though they are no known scale."""
-    denial = negation_first(*levels)
+    denial = guesses.negation_first(*levels)
     low, high = order = denial or levels
     notes.detail(
         name,

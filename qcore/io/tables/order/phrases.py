@@ -29,6 +29,13 @@ def folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
+def plain(label: str) -> str:
+    """Return a label in lower case, as words, without a closing remark in brackets."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", label).casefold().replace("’", "'")
+    text = re.sub(r"(?<=\w) ?\(.*\)$", "", text)
+    return " ".join(re.sub(r"(?<=[^\W\d])-|-(?=[^\W\d])|[_.,!]", " ", text).split())
+
+
 def _ranks(steps: Iterable[str]) -> dict[str, int]:
     return {folded(phrase): rank for rank, step in enumerate(steps) for phrase in step.split("|")}
 

@@ -89,6 +89,12 @@ def read_span(label: str, mark: str = ".") -> Span | None:
     return None
 
 
+def is_range(label: str) -> bool:
+    """Tell whether a label covers more than one number, as "1 to 3" and "8 or more" do."""
+    span = read_span(label)
+    return span is not None and span.low < span.high
+
+
 def is_rare_interval(label: str) -> bool:
     """Tell "[0-10)" and "(1e-05,1]" from the usual "(0, 10]", the only form that version 1 read."""
     text = label.casefold().translate(_DASHES)

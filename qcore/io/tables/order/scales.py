@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from qcore.io.tables.order import phrases, vocabulary
+from qcore.io.tables.order.non_answers import is_non_answer, is_usual_non_answer
 from qcore.io.tables.order.ranges import DAYS, is_rare_interval, range_order, read_span
 from qcore.io.tables.values.dates import read_time
 
@@ -31,9 +32,10 @@ _SCHOOLING = [re.compile(f"(?:{step}){vocabulary.SCHOOLING_TAIL}") for step in v
 _ROMAN = _ladder("0, i, ii, iii, iv, v, vi, vii, viii, ix, x")
 _COUNTED = re.compile(rf"((?:{vocabulary.COUNTERS})?) ?([0-9]{{1,4}}|[ivx]+)([a-c]?)")
 _NUMBERED = re.compile(
-    r"\(?(?P<first>-?[0-9]{1,3})(?![0-9])(?:[\s.:=)_–—(-]+(?P<after>[^\W\d].*?)\)?)?"
+    r"[(\[]?(?P<first>-?[0-9]{1,3})(?![0-9])(?:[\s.:=)\]_–—(-]+(?P<after>[^\W\d].*?)\)?)?"
     r"|(?P<before>[^\W\d].*?) ?\((?P<last>-?[0-9]{1,2})\)"
 )
+_QUALIFIED = re.compile(r"(yes|no)(?: ?[,:;(–—-] ?(.+?)\)?)?", re.IGNORECASE)
 _PERIODS = {**DAYS, "fortnight": 14.0, "quarter": 90.0}
 _RATE = re.compile(
     rf"(.+?)(?: times?| days?| x)? ?(?:a|an|per|each|every|/) ?({'|'.join(_PERIODS)})"
@@ -61,22 +63,14 @@ def scale_order(labels: Sequence[str]) -> list[str] | None:
     >>> scale_order(["red", "green", "blue"]) is None
     True
     """
-    return _literal_order(labels) or _reworded_order(labels)
+    return _literal_order(labels) or _reworded_order(labels) or _qualified_order(labels)
 
 
-def is_revised(labels: Sequence[str]) -> bool:
-    """Tell whether this scale is one that projects of version 1 did not have in order."""
-    return not _literal_order(labels) or any(map(is_rare_interval, labels))
-
-
-def is_non_answer(label: str) -> bool:
-    """Tell whether a label is one such as "Don't know", which has no place on a scale."""
-    return is_usual_non_answer(label) or phrases.folded(label) in phrases.NO_ANSWERS
-
-
-def is_usual_non_answer(label: str) -> bool:
-    """Tell whether a label is one of the common English answers of that sort."""
-    return re.fullmatch(vocabulary.NON_ANSWERS, _plain(label)) is not None
+def first_version(labels: Sequence[str]) -> int:
+    """Return the first version of the project file that had this scale in order; 0 if all did."""
+    if _literal_order(labels):
+        return 2 if any(map(is_rare_interval, labels)) else 0
+    return 3 if _qualified_order(labels) and not _reworded_order(labels) else 2
 
 
 def numbered(label: str) -> tuple[int, str] | None:
@@ -89,7 +83,7 @@ def numbered(label: str) -> tuple[int, str] | None:
 
 def pole(label: str) -> int:
     """Return -1 if a label names the low end of a scale, 1 for the high end, and 0 if unclear."""
-    word = _plain(phrases.reworded(label))
+    word = phrases.plain(phrases.reworded(label))
     places = [(ladder.get(word), ladder) for ladder in _LADDERS + _OPPOSITES]
     places += [(ladder.get(phrases.folded(label)), ladder) for ladder in phrases.LADDERS]
     if heights := [rank / max(ladder.values()) for rank, ladder in places if rank is not None]:
@@ -138,6 +132,31 @@ def _reworded_order(labels: Sequence[str]) -> list[str] | None:
     return None
 
 
+def _qualified_order(labels: Sequence[str]) -> list[str] | None:
+    """Order "No, not at all", "Yes, a little", "Yes, a lot": each no below each yes."""
+    sides: dict[str, dict[str, str]] = {"no": {}, "yes": {}}
+    for label in labels:
+        if not (match := _QUALIFIED.fullmatch(label)) or is_non_answer(match[2] or ""):
+            return None
+        sides[match[1].casefold()][match[2] or ""] = label
+    order = []
+    for side, label_of in sides.items():
+        degrees = _degrees(list(label_of)) if len(label_of) > 1 else list(label_of)
+        if degrees is None:
+            return None
+        denied = not phrases.NEGATIONS.isdisjoint(phrases.folded(" ".join(degrees)).split())
+        step = -1 if side == "no" and not denied else 1  # "No, definitely" is the lowest
+        order += [label_of[degree] for degree in degrees[::step]]
+    return order if len(order) == len(labels) > 1 else None
+
+
+def _degrees(words: list[str]) -> list[str] | None:
+    """Order words of degree, which may be bare modifiers such as "somewhat" and "definitely"."""
+    strengths = [_STRENGTHS.get(phrases.plain(word)) for word in words]
+    times = [_rate(f"{phrases.plain(word)} a year") for word in words]
+    return scale_order(words) or _agreed(words, iter([strengths, times]))
+
+
 def _without_shared_stem(words: list[str]) -> list[str]:
     """Strip "smoked" and "smoker" from "never smoked, former smoker"; else return nothing."""
     heads, _, tails = zip(*(word.rpartition(" ") for word in words), strict=True)
@@ -145,14 +164,8 @@ def _without_shared_stem(words: list[str]) -> list[str]:
     return list(heads) if shared and not re.search("[0-9]", "".join(words)) else []
 
 
-def _plain(label: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", label).casefold().replace("’", "'")
-    text = re.sub(r"(?<=\w) ?\(.*\)$", "", text)
-    return " ".join(re.sub(r"(?<=[^\W\d])-|-(?=[^\W\d])|[_.,!]", " ", text).split())
-
-
 def _word_order(labels: Sequence[str]) -> list[str] | None:
-    words = [_plain(label) for label in labels]
+    words = [phrases.plain(label) for label in labels]
     order = _agreed(labels, _scores(words))
     if order is None and (cores := _without_shared_words(words)) != words:
         return _agreed(labels, _scores(cores))

@@ -130,7 +130,7 @@ OPPOSITES = (
 PLAIN = 4
 MODIFIERS = {
     "slightly|a little|a bit|mildly|minimally": 1,
-    "somewhat|partly|partially|tend to|rather": 2,
+    "somewhat|partly|partially|tend to|rather|to some extent": 2,
     "moderately|fairly|reasonably": 3,
     "quite|mostly|pretty": PLAIN,
     "very|v|strongly|highly|much|really|very much|extra": 5,
@@ -171,6 +171,25 @@ NON_ANSWERS = (
     r"(?:i )?(?:don'?t|do not) know|dk|unknown|not (?:sure|known|applicable|stated|recorded)|"
     r"unsure|no (?:answer|opinion|response)|prefer not to \w+|refused|missing|other|-+"
 )
+# What codebooks write for a gap, without capitals, accents and punctuation.
+SURVEY_CODES = (
+    r"(?:i )?(?:don ?t|do not|doesn t|does not|didn t|did not|can ?t|cannot|can not|couldn t|"
+    r"could not|unable to|not able to|hard to|difficult to|(?:prefer|would rather|rather) not)"
+    r"(?: to)? (?:know|say|tell|choose|decide|answer|respond|remember|recall|understand|apply|"
+    r"judge|rate|assess|(?:want|wish) to \w+)\b.*|(?:haven t|have not|never) (?:heard|thought)\b.*|"
+    r"refus(?:al|ed|e)(?: to (?:answer|say|respond))?|declined? to (?:answer|say|state|respond)|"
+    r"dk(?: ?(?:na|ref|rf))?|iap|inap\b.*|inapplicable\b.*|niu|nap|"
+    r"not (?:applicable|ascertain\w+|asked|answered|stated|in (?:the )?(?:universe|sample))\b.*|"
+    r"no (?:answer|opinion|response)|(?:item |unit )?non ?response|out of (?:universe|scope)|"
+    r"(?:valid|legitimate|logical|legal) skip\b.*|skipped on web|(?:question|item) not \w+.*|"
+    r"(?:system|user) missing|missing (?:data|values?|information|not \w+|unknown)|"
+    r"suppressed data|data (?:suppressed|not \w+)|unc(?:odeable|odable|lassifiable)|"
+    r"keine angabe|weiss nicht|verweigert|ne sait pas|refus|no sabe|no contesta|nao sabe|weet niet"
+)
+# Ends of a scale that are in none of the ladders.
+EXTREMES = r"asymptomatic|life threatening|death|dead|terminal|superb|perfect|abysmal"
+# An answer that was not on the card, which is off the scale if it is listed last.
+VOLUNTEERED = r"[(\[](?:vol|spont|do not read)|^(?:it )?(?:depends|varies)\b|^other\b"
 
 # What stands for a dose or an amount of zero, and for a box that was left empty.
 NOTHING = (

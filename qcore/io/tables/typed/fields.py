@@ -1,15 +1,21 @@
 """The columns of a file that declares them: their names, types, labels and codes for a gap."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.io.tables.order.scales import is_non_answer, scale_order
-from qcore.io.tables.values.cells import PADDING, Cells
+from qcore.io.tables.order.levels import file_order
+from qcore.io.tables.order.non_answers import is_listed_non_answer, is_non_answer
+from qcore.io.tables.order.off_scale import off_scale
+from qcore.io.tables.order.scales import pole
+from qcore.io.tables.values.cells import PADDING, USUAL_MISSING, Cells, is_among
+from qcore.io.tables.values.numbers import parse_number
 from qcore.limits import MAX_LEVELS
 from qcore.notes import Notes, counted, quote, quoted
 
@@ -19,8 +25,9 @@ class Field:
     """One column, with its cells spelled as they would be typed, and "" for a gap.
 
     `levels` has the label of each code from low to high, with every code in use among them, or is
-    empty. `is_nominal` says that the file denies them an order. `label` describes the column, and
-    `is_numeric` says that its numbers are stored as such, so that their decimal mark is the point.
+    empty. `is_nominal` says that the file denies them an order, and `is_ordinal` that it declares
+    one. `label` describes the column, and `is_numeric` says that its numbers are stored as such, so
+    that their decimal mark is the point.
     """
 
     name: str
@@ -29,6 +36,7 @@ class Field:
     is_numeric: bool = False
     is_nominal: bool = False
     label: str = ""
+    is_ordinal: bool = False
 
 
 def spelled(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
@@ -62,28 +70,53 @@ def _if_exact(values: pa.ChunkedArray, simpler: pa.DataType) -> pa.ChunkedArray:
         return values
 
 
-def labelled(name: str, column: Field, missing: Sequence[str], notes: Notes) -> pd.Categorical:
-    """Return a column's levels in the file's order, without the codes or labels in `missing`."""
+def off_any_scale(fields: Iterable[Field]) -> set[tuple[str, str]]:
+    """Return the codes, with their labels, that are off the scale of some column.
+
+    A survey uses the same few throughout, also where the other labels do not show them up.
+    """
+    scales = {tuple(column.levels.items()): column for column in fields if column.is_numeric}
+    return {
+        (code, label)
+        for column in scales.values()
+        for code in _off_scale(column, column.levels, set())
+        if any(map(str.isalpha, label := column.levels[code])) and not pole(label)
+    }
+
+
+def labelled(
+    name: str,
+    column: Field,
+    everywhere: Sequence[str],
+    own: Sequence[str],
+    suspected: Set[tuple[str, str]],
+    notes: Notes,
+) -> pd.Categorical:
+    """Return a column's levels in the file's order.
+
+    Codes and labels are gaps if they are among the words for one `everywhere` in the file, or
+    among the column's `own`. A label that no row has stays a level if it is a step of the scale.
+    An answer off the scale that some row has stays too, and leaves the column without an order.
+    `suspected` is what `off_any_scale` gives for the file.
+    """
     cells = Cells.of(column.cells)
     texts = cells.texts.to_pylist()
     used = set(texts)
-    codes = [code.strip(PADDING) for code in column.levels]
-    labels = [label.strip(PADDING) for label in column.levels.values()]
-    gaps = _among(codes, missing) | _among(labels, missing)
-    label_of = {
-        code: label
-        for code, label, gap in zip(codes, labels, gaps, strict=True)
-        if code and not gap and (code in used or _is_unused_step(label, len(codes)))
-    }
-    if lost := [
-        label for c, label in zip(codes, labels, strict=True) if c in used - {*label_of, ""}
-    ]:
-        rows = sum(
-            n for text, n in zip(texts, cells.counts, strict=True) if text and text not in label_of
-        )
+    declared = {code.strip(PADDING): label.strip(PADDING) for code, label in column.levels.items()}
+    chosen = [*own, *(word for word in everywhere if word not in USUAL_MISSING)]
+    declared = _told_apart(name, declared, chosen, notes)
+    kept = _without_gaps(name, declared, everywhere, chosen, notes)
+    if len(kept) > MAX_LEVELS:
+        kept = {code: label for code, label in kept.items() if code in used}
+    off = _off_scale(column, kept, suspected)
+    label_of = {code: label for code, label in kept.items() if code in used or code not in off}
+    _note_unused(name, [kept[code] for code in kept if code not in label_of], notes)
+    if lost := [code for code in declared if code and code in used and code not in label_of]:
+        rows = sum(n for text, n in zip(texts, cells.counts, strict=True) if text in lost)
         notes.detail(
             name,
-            f"Counted as missing in {quote(name)}: {quoted(lost)} ({counted(int(rows), 'cell')}).",
+            f"Counted as missing in {quote(name)}: {quoted([declared[code] for code in lost])} "
+            f"({counted(int(rows), 'cell')}).",
             "Words or signs were also counted as missing in {}.",
         )
     levels = list(dict.fromkeys(label_of.values()))
@@ -91,52 +124,83 @@ def labelled(name: str, column: Field, missing: Sequence[str], notes: Notes) -> 
         notes.share(name, "Codes with the same label were merged in {}.", kind="guess")
     place = {level: index for index, level in enumerate(levels)}
     recode = np.array([place[label_of[text]] if text in label_of else -1 for text in texts])
-    ordered = _is_ordered(name, levels, column.is_nominal, notes.advice)
+    odd = list(dict.fromkeys(label for code, label in label_of.items() if code in off))
+    ordered = file_order(name, levels, odd, column.is_nominal, notes.advice)
     return pd.Categorical.from_codes(recode[cells.codes], pd.Index(levels, dtype="str"), ordered)
 
 
-def _among(texts: list[str], words: Sequence[str]) -> np.ndarray:
-    return Cells(pa.array(texts, pa.string()), np.arange(len(texts))).among(words)
+def _without_gaps(
+    name: str, labels: dict[str, str], usual: Sequence[str], chosen: Sequence[str], notes: Notes
+) -> dict[str, str]:
+    """Drop the levels that are gaps. A listed value, as in {NA, EU}, is one only if `chosen`."""
+    is_list = list(labels) == list(labels.values())
+    kept = {}
+    for code, label in labels.items():
+        if not code or is_among(code, chosen) or is_among(label, chosen):
+            continue
+        if is_among(code, usual) or is_among(label, usual):
+            if not (is_list and label.isalpha()):
+                continue
+            notes.revise(name, f"In {quote(name)}, {quote(label)} is now a level.", 3)
+        kept[code] = label
+    return kept
 
 
-def _is_unused_step(label: str, levels: int) -> bool:
-    """Tell whether a level that no row has still belongs to the scale."""
-    return levels <= MAX_LEVELS and not is_non_answer(label)
+def _told_apart(
+    name: str, labels: dict[str, str], missing: Sequence[str], notes: Notes
+) -> dict[str, str]:
+    """Name by their codes the steps whose label only holds a place, such as ".." from 2 to 6.
 
-
-def _is_ordered(name: str, levels: list[str], is_nominal: bool, notes: Notes) -> bool:
-    """Tell whether the file's order runs from low to high, and say where the words doubt it."""
-    if not 1 < len(levels) <= MAX_LEVELS:
-        return False
-    by_words = scale_order(sorted(levels))
-    if by_words == levels:
-        return True
-    if len(levels) > 2 and not by_words:
-        if outside := [level for level in levels if is_non_answer(level)]:
-            notes.detail(
-                name,
-                f"{quote(name)} has no order, because a scale has no place for {quoted(outside)}. "
-                "Declare that missing, or order the levels yourself.",
-                "Answers outside the scale also leave {} without an order.",
-                kind="guess",
-                doubted=outside,
-            )
-        if is_nominal and not outside:
-            notes.share(
-                name, "The file calls {} nominal, so the levels have no order.", kind="guess"
-            )
-        if outside or is_nominal:
-            return False
-    if by_words:
-        notes.detail(
-            name,
-            f"In {quote(name)}, {quote(levels[0])} counts as low and {quote(levels[-1])} as high, "
-            "as in the file. The words suggest another order, so check the direction.",
-            "The file's order also goes against the words in {}.",
-            kind="guess",
-        )
-    else:
+    Such a label is dots between the ends, a sign that several codes share, or any label that
+    comes again after other steps.
+    """
+    texts = list(labels.values())
+    uses, stretches = Counter(texts), Counter(label for label, _ in groupby(texts))
+    worded = [at for at, label in enumerate(texts) if any(map(str.isalnum, label))]
+    new = {}
+    for at, (code, label) in enumerate(labels.items()):
+        if label in missing or label == code:
+            continue
+        if not any(map(str.isalnum, label)):
+            inside = bool(worded) and worded[0] < at < worded[-1]
+            if (inside and not label.strip(".…")) or (uses[label] > 1 and label != "?"):
+                new[code] = code
+        elif stretches[label] > 1 and not is_non_answer(label):
+            new[code] = f"{label} ({code})"
+    if new:
         notes.share(
-            name, "The levels of {} run from low to high in the file's order.", kind="guess"
+            name,
+            "Steps of {} that have no label of their own go by their codes.",
+            revised=3,
+            renamed=[(labels[code], label) for code, label in new.items()],
         )
-    return True
+    return labels | new
+
+
+def _off_scale(column: Field, kept: Mapping[str, str], suspected: Set[tuple[str, str]]) -> set[str]:
+    """Return the codes off the scale. Where the file declares an order, only words can say so."""
+    if len(kept) > MAX_LEVELS:
+        return set()
+    if column.is_ordinal:
+        return {code for code, label in kept.items() if len(kept) > 2 and is_non_answer(label)}
+    numbers = {code: number for code in kept if (number := parse_number(code)) is not None}
+    coded = len(set(numbers.values())) == len(kept)
+    places = numbers if coded else {code: at for at, code in enumerate(kept)}
+    labels = {places[code]: label for code, label in kept.items()}
+    known = [places[code] for code, _ in kept.items() & suspected]
+    off = off_scale(labels, coded=coded, suspected=known)
+    return {code for code in kept if places[code] in off}
+
+
+def _note_unused(name: str, labels: list[str], notes: Notes) -> None:
+    """Say which unused labels were left out, unless their words make that plain."""
+    if doubtful := [label for label in labels if not is_non_answer(label)]:
+        notes.advice.detail(
+            name,
+            f"No row of {quote(name)} has {quoted(doubtful)}, and its scale has no place for that, "
+            "so it is not a level.",
+            "Unused labels off the scale were also left out of {}.",
+            revised=3,
+        )
+    elif newly := [label for label in labels if not is_listed_non_answer(label)]:
+        notes.revise(name, f"{quote(name)} now has no empty level for {quoted(newly)}.", 3)

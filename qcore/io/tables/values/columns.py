@@ -14,8 +14,9 @@ import pyarrow as pa
 from qcore.io.tables.layout.totals import total_labels
 from qcore.io.tables.notation import Notation
 from qcore.io.tables.order.levels import categorical
+from qcore.io.tables.order.non_answers import is_new_non_answer
 from qcore.io.tables.table import ReadOptions
-from qcore.io.tables.values.bounds import EXACT
+from qcore.io.tables.values.bounds import EXACT, named_step
 from qcore.io.tables.values.cells import USUAL_MISSING, Cells
 from qcore.io.tables.values.censored import placed
 from qcore.io.tables.values.date_columns import ORDER_NAMES, Moments
@@ -33,6 +34,8 @@ from qcore.io.tables.values.numbers import spell_number
 from qcore.io.tables.values.parsed import Found
 from qcore.io.tables.values.ticks import with_ticks
 from qcore.notes import Notes, counted, quote, quoted
+
+_MOST_WORDS = 20
 
 
 @dataclass(frozen=True)
@@ -227,9 +230,11 @@ class ColumnReader:
         limits = reading.values(notation.decimal)
         coded = np.isin(limits, notation.gap_codes) & (reading.sides == EXACT)
         found = placed(name, reading, np.where(coded, np.nan, limits), notation, self._notes)
-        self._note_gaps(
-            name, cells, _lost(cells, coded | ~np.isnan(found.values), draft), self._rows
-        )
+        lost = _lost(cells, coded | ~np.isnan(found.values), draft)
+        self._note_gaps(name, cells, lost, self._rows)
+        for text in cells.pick(lost, _MOST_WORDS):
+            if (step := named_step(text)) and is_new_non_answer(step[1]):
+                self._notes.revise(name, f"In {quote(name)}, {quote(text)} is now missing.", 3)
         values = _narrowed(found.values[cells.codes])
         return replace(found, values=values), int(cells.counts[coded].sum())
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from qcore.errors import ReadError
 from qcore.io.tables.order.guesses import anchored_order
-from qcore.io.tables.order.scales import is_non_answer, scale_order
+from qcore.io.tables.order.non_answers import is_listed_non_answer
+from qcore.io.tables.order.scales import scale_order
 from qcore.io.tables.table import Kind
 from qcore.io.tables.values.bounds import named_step, place, read_result
 from qcore.io.tables.values.cells import Cells
@@ -162,8 +163,8 @@ def _is_scale(quantities: Quantities, valid: np.ndarray, others: np.ndarray) -> 
 def _are_steps(quantities: Quantities, valid: np.ndarray, others: np.ndarray) -> bool:
     """Tell whether the words among a few numbers are levels too, as in "Placebo, 10 mg, 20 mg".
 
-    They are if they say where they belong, or if they and the numbers recur. Answers such as
-    "Don't know" are gaps as ever.
+    They are if they say where they belong, or if they and the numbers recur. The commonest answers
+    that say nothing, such as "Don't know", are gaps.
     """
     cells = quantities.cells
     if np.count_nonzero(valid | others) > _MOST_STEPS:
@@ -177,7 +178,7 @@ def _are_steps(quantities: Quantities, valid: np.ndarray, others: np.ndarray) ->
     if numbers[0] > 0 and (even or quantities.unit):
         words |= others & cells.matching("(?i)none")
     answers = [(named_step(text) or (0, text))[1] for text in cells.pick(words)]
-    words[words] = [not is_non_answer(answer) for answer in answers]
+    words[words] = [not is_listed_non_answer(answer) for answer in answers]
     if not words.any():
         return False
     placed = anchored_order(sorted(set(cells.pick(valid | words))))

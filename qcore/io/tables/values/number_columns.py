@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qcore.io.tables.order.scales import is_non_answer
+from qcore.io.tables.order.non_answers import is_non_answer
 from qcore.io.tables.values.bounds import FLAG_UNITS, UNDETECTED, named_step, read_result
 from qcore.io.tables.values.cells import Cells, flags
 from qcore.io.tables.values.durations import read_duration

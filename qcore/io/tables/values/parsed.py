@@ -42,10 +42,13 @@ def described(columns: Mapping[str, Found], notes: Notes) -> dict[str, Column]:
     columns = dict(columns)
     for note in notes.records:
         if note.doubted and note.column in columns:
-            offer = Offer(f"Count {quoted(note.doubted, 3)} as missing", missing=note.doubted)
             found = columns[note.column]
-            columns[note.column] = replace(found, offers=(*found.offers, offer))
+            columns[note.column] = replace(found, offers=(*found.offers, _as_missing(note.doubted)))
     return {name: _column(name, found, notes) for name, found in columns.items()}
+
+
+def _as_missing(values: tuple[str, ...]) -> Offer:
+    return Offer(f"Count {quoted(values, 3)} as missing", missing=values)
 
 
 def _column(name: str, found: Found, notes: Notes) -> Column:
@@ -70,7 +73,7 @@ def _column(name: str, found: Found, notes: Notes) -> Column:
         stand_ins = {spell_number(value) for value, _ in notation.stand_ins}
         codes = () if reason else tuple(code for code in suspects(values) if code not in stand_ins)
         _note_numbers(name, values, codes, notes)
-    offers = found.offers
+    offers = (*found.offers, _as_missing(codes)) if codes else found.offers
     if (
         isinstance(values, pd.Categorical)
         and reason

@@ -11,6 +11,8 @@ from qcore.limits import MAX_LEVELS
 IDENTIFIER = "looks like an identifier"
 
 _FEWEST_TO_JUDGE = 10  # in fewer rows, values that never repeat show nothing
+_FEWEST_CODED = 5  # rows
+_MOST_RATINGS = 11
 _SAMPLE_ROWS = 30_000
 _ID_WORD = re.compile(r"\b(?:id|identifier|uuid|guid)\b")
 _SERIAL_WORD = re.compile(
@@ -41,15 +43,20 @@ def set_aside(name: str, values: np.ndarray | pd.Categorical) -> str | None:
 def suspects(values: np.ndarray) -> tuple[str, ...]:
     """Return the numbers at either end of a column that look like codes for a gap.
 
-    They are customary codes (-1, 99, -999) far from the other values or alone below zero, and a
-    repeated 0 that stands well apart from closely spaced measurements.
+    They are customary codes (-1, 99, -999) far from the other values or alone below zero, such
+    codes beside a rating (7 and 8 after 1 to 5), and a repeated 0 that stands well apart from
+    closely spaced measurements.
     """
     present = _present(values)
-    if not len(present) or not any(_may_be_code(end) for end in (present.min(), present.max())):
+    if not len(present):
+        return ()
+    if not (_may_be_code(present.min()) or _may_be_code(top := present.max()) or top in (7, 8)):
         return ()
     distinct, counts = np.unique(_thinned(present), return_counts=True)
     if len(distinct) < 3:
         return ()
+    if beside := _beside_rating(distinct, counts):
+        return tuple(map(spell_number, beside))
     found = []
     for step in (1, -1):
         inward, repeats = distinct[::step], counts[::step]
@@ -90,6 +97,24 @@ def _thinned(values: np.ndarray) -> np.ndarray:
 def _counts_rows(values: np.ndarray) -> bool:
     spans_rows = values[0] in (0, 1) and values[-1] - values[0] == len(values) - 1
     return bool(spans_rows and (np.diff(values) == 1).all())
+
+
+def _beside_rating(distinct: np.ndarray, counts: np.ndarray) -> list[float]:
+    """Return the codes outside a run of whole numbers from 0 or 1, if they recur.
+
+    Counts thin out towards their highest values, so codes that are near the run must be commoner
+    than that. Negative numbers that reach about as far as the run are its other half.
+    """
+    start = min(int(np.searchsorted(distinct, 0)), len(distinct) - 1)
+    stop = start + int(np.argmax(np.diff(distinct[start:], append=np.inf) != 1)) + 1
+    run, below, above = distinct[start:stop], distinct[:start], distinct[stop:]
+    codes = [*below, *above]
+    if not 2 <= len(run) <= _MOST_RATINGS or run[0] not in (0, 1):
+        return []
+    two_sided = len(below) > 0 and below[-1] == -1 and run[0] == 0 and run[-1] <= 2 * len(below)
+    rare = len(above) > 0 and above[-1] < 10 and counts[stop:].sum() < _FEWEST_CODED
+    customary = all(code in (7, 8) or _may_be_code(code) for code in codes)
+    return codes if customary and not (two_sided or rare) else []
 
 
 def _may_be_code(value: float) -> bool:

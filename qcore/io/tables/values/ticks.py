@@ -10,13 +10,13 @@ import pandas as pd
 from qcore.io.tables.order.phrases import folded
 from qcore.io.tables.table import Offer
 from qcore.io.tables.values.numbers import spell_number
-from qcore.io.tables.values.parsed import Found, Values, kind_of
+from qcore.io.tables.values.parsed import Found, kind_of
 from qcore.notes import Notes
 
 NOT_TICKED = "Not ticked"
 
 _MARK = re.compile(r"[x×*✓✔☑☒✅]\ufe0f?|y|yes|true|on|checked|selected|ticked", re.IGNORECASE)
-_NO_TICK = re.compile(rf"n|no|false|{NOT_TICKED}|(?!1$)[-0-9.]+", re.IGNORECASE)
+_NO_TICK = re.compile(rf"n|no|false|{NOT_TICKED}|(?!1$)-?[0-9.]+|-+", re.IGNORECASE)
 
 
 def with_ticks(
@@ -27,14 +27,14 @@ def with_ticks(
     A column is plainly a tick box if its value is a word of its own name, or recurs and is a mark
     such as "x", or recurs as the value of another such column does.
     """
-    values = {name: value for name in columns if (value := _only_value(columns[name].values))}
+    values = {name: value for name in columns if (value := _only_value(columns[name]))}
     likely = [name for name in values if name in free and not _NO_TICK.fullmatch(values[name])]
     recurring = {name for name in likely if np.count_nonzero(pd.notna(columns[name].values)) > 1}
     plain = {
         name
         for name in likely
         if (name in recurring and (len(recurring) > 1 or _MARK.fullmatch(values[name])))
-        or (len(word := folded(values[name])) > 2 and f" {word} " in f" {folded(name)} ")
+        or _is_named(values[name], name)
     }
     result = dict(columns)
     for name, value in values.items():
@@ -47,7 +47,7 @@ def with_ticks(
                 name,
                 f"Read as tick boxes, with a blank as “{NOT_TICKED}” and so as low: {{}}.",
                 kind="reading" if name in asked else "guess",
-                revised=2,
+                revised=3 if re.fullmatch(r"[-0-9.]{2,}", value) or found.notation.stand_ins else 2,
             )
         else:
             offer = Offer("Read as a tick box, with blanks as not ticked", kind="ticks")
@@ -55,8 +55,14 @@ def with_ticks(
     return result
 
 
-def _only_value(values: Values) -> str | None:
-    """Return the one value of a column that has gaps besides."""
+def _is_named(value: str, name: str) -> bool:
+    word = folded(value)
+    return len(value) > 2 and bool(word) and f" {word} " in f" {folded(name)} "
+
+
+def _only_value(found: Found) -> str | None:
+    """Return the one value, as typed, of a column that has gaps besides."""
+    values = found.values
     if isinstance(values, pd.Categorical):
         single = len(values.categories) == 1 and values.isna().any()
         return str(values.categories[0]) if single else None
@@ -64,7 +70,7 @@ def _only_value(values: Values) -> str | None:
         return None
     present = values[~np.isnan(values)]
     single = 0 < len(present) < len(values) and present.min() == present.max()
-    return spell_number(present[0]) if single else None
+    return (found.notation.label(present[0]) or spell_number(present[0])) if single else None
 
 
 def _ticked(found: Found, value: str) -> Found:
