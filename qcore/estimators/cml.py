@@ -24,7 +24,7 @@ _NEGLIGIBLE = 1e-11
 # rounds, it is enough that a step would add next to nothing to the mean log-likelihood.
 _PATIENCE, _UNMEASURABLE = 100, 1e-14
 _WORTH_SPLITTING = 1e-9
-_SPLIT_EVERY = 4
+_SPLIT_EVERY = 3
 _BACKTRACK = 0.3
 
 
@@ -84,8 +84,8 @@ class _Search:
     objective: Lagrangian
     low: np.ndarray
     high: np.ndarray
-    same_pools: np.ndarray
-    """For each table, whether its last step was a full one that neither pooled nor split."""
+    untested: np.ndarray
+    """Marks the entries whose pool has formed since it was last tested for a split."""
 
     def select(self, tables: np.ndarray) -> "_Search":
         """Keep some of the tables."""
@@ -96,7 +96,7 @@ class _Search:
             self.objective.select(tables),
             self.low[:edges],
             self.high[:edges],
-            self.same_pools[tables],
+            self.untested[tables],
         )
 
 
@@ -111,7 +111,8 @@ def _maximise(
     """Improve ordered CDFs round by round. Each table leaves the batch at its maximum."""
     batch, cuts, rows = cdf.shape
     edges = repeat_edges(low, high, rows, batch * cuts)
-    search, places = _Search(cdf, block, objective, *edges, np.zeros(batch, bool)), np.arange(batch)
+    search = _Search(cdf, block, objective, *edges, np.ones(cdf.shape, bool))
+    places = np.arange(batch)
     best, pools = np.empty(cdf.shape), np.empty(cdf.shape, block.dtype)
     for number in range(MAX_STEPS):
         progress.pulse()
@@ -146,11 +147,13 @@ def _round(search: _Search, number: int) -> tuple[_Search, np.ndarray]:
     full_step = full_step | creeping
     stationary, feasible = (residual < _NEGLIGIBLE) | creeping, violation < _NEGLIGIBLE
 
-    # 3. Split the pools that gain by it. Minimum cuts cost the most, so a table whose pools have
-    # stopped changing is tested only now and then, and before it may finish.
-    due = ~search.same_pools | (stationary & feasible) | (number % _SPLIT_EVERY == 0)
-    block, changed = _split_pools(search, step, merged, full_step & due)
-    same_pools = full_step & ~changed
+    # 3. Split the pools that gain by it. Minimum cuts cost the most, so a pool that has passed the
+    # test has it again only now and then, and before its table may finish.
+    whole = (stationary & feasible) | (number % _SPLIT_EVERY == 0)
+    tested = ~merged & full_step[:, None, None] & (search.untested | whole[:, None, None])
+    block, parted = _split_pools(search, step, tested)
+    untested = merged | parted | (search.untested & ~tested)
+    same_pools = full_step & ~untested.any(axis=(1, 2))
 
     # 4. Update the multipliers. That changes the objective, so it waits until the error left in
     # maximising the present one is of the order of the violation that the update would mend.
@@ -159,7 +162,7 @@ def _round(search: _Search, number: int) -> tuple[_Search, np.ndarray]:
     ready &= same_pools | (_largest(step.move) < near)
     objective = search.objective.updated(ready, gradient, violations > _NEGLIGIBLE / 2)
 
-    search = replace(search, block=block, objective=objective, same_pools=same_pools)
+    search = replace(search, block=block, objective=objective, untested=untested)
     return search, same_pools & stationary & feasible
 
 
@@ -182,7 +185,7 @@ def _advance(search: _Search, step: Step) -> tuple[_Search, np.ndarray, np.ndarr
         gradient = sum(search.objective.solve(difference + part * change)[1] for part in (0.5, 1))
         worse = ((gradient * change).sum(axis=(1, 2)) < 0) & (share * longest > _NEGLIGIBLE)
         if not worse.any():
-            return replace(search, cdf=level, block=block), merged, share == 1
+            return replace(search, cdf=level, block=block), merged.reshape(cdf.shape), share == 1
         share[worse] *= _BACKTRACK
 
 
@@ -199,23 +202,14 @@ def _residual(step: Step, gradient: np.ndarray) -> np.ndarray:
     return np.maximum(_largest(unforeseen), _largest(step.residual / (around(step.scale) + TINY)))
 
 
-def _split_pools(
-    search: _Search, step: Step, merged: np.ndarray, tables: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """In the marked tables, split the pools that gain by it, except those just `merged`.
-
-    Returns the blocks, and marks the tables in which some pool merged or split.
-    """
-    entries = search.cdf[0].size
-    gains, weights = (
-        (cdf_gradient(step.gradient) - step.residual).ravel(),
-        around(step.scale).ravel(),
-    )
-    suspect = ~merged & tables.repeat(entries)
+def _split_pools(search: _Search, step: Step, tested: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Split the `tested` pools that gain by it. Returns the blocks, and marks those that split."""
+    gains = (cdf_gradient(step.gradient) - step.residual).ravel()
+    weights, edges = around(step.scale).ravel(), (search.low, search.high)
     block, parted = split(
-        search.block, suspect, gains, weights, search.low, search.high, slack=_WORTH_SPLITTING
+        search.block, tested.ravel(), gains, weights, *edges, slack=_WORTH_SPLITTING
     )
-    return block, (merged | parted).reshape(-1, entries).any(axis=1)
+    return block, parted.reshape(tested.shape)
 
 
 def _largest(amounts: np.ndarray) -> np.ndarray:
