@@ -142,8 +142,8 @@ def _gathered(
     if width == 1 and margin.shape[-1] == len(weights):
         return np.einsum("...r,r->...", margin, weights)[..., None]
     mass = np.multiply(margin, weights, order="C")
-    if (steps := np.diff(column, prepend=-1)).min() >= 0:  # each column's rows lie together
-        total, starts = np.zeros((*levels, width)), np.flatnonzero(steps)
+    if (steps := column[1:] - column[:-1]).min(initial=0) >= 0:  # each column's rows lie together
+        total, starts = np.zeros((*levels, width)), np.concatenate([[0], steps.nonzero()[0] + 1])
         total[..., column[starts]] = np.add.reduceat(mass, starts, axis=-1)
         return total
     cells = math.prod(levels)

@@ -6,9 +6,6 @@ counts are what is extrapolated, every table on the way is the estimator's, and 
 """
 
 import contextvars
-import itertools
-import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -19,6 +16,7 @@ from qcore import progress
 from qcore.estimators import Estimator, as_estimator, estimate_judged
 from qcore.learning.dataset import CptSpec
 from qcore.learning.incomplete import Incomplete, log_score
+from qcore.learning.maximisation import Maximisation
 
 TOLERANCE = 1e-4  # EM has converged when no count moves by this share of its row (plus one case)
 MAX_ROUNDS = 300
@@ -68,15 +66,10 @@ class Em:
         method: str | Estimator,
         prior: float,
     ) -> None:
-        self._specs, self._rows, self._prior = specs, rows, prior
+        self._specs, self._rows = specs, rows
         self._estimator = as_estimator(method)
         self._complete = _joined(complete)
-        self._ends = list(itertools.accumulate(math.prod(o.shape) for o in specs))
-        self._widths = np.concatenate([[o.shape[-1]] * math.prod(o.shape[:-1]) for o in specs])
-        # Tables of one kind are fitted in one batch, which costs little more than one of them.
-        self._kinds: dict[object, list[int]] = defaultdict(list)
-        for at, spec in enumerate(specs):
-            self._kinds[(spec.shape, spec.signs) if spec.judged is None else at].append(at)
+        self._m_step = Maximisation(specs, self._estimator, prior)
 
     def start(self) -> list[np.ndarray]:
         """The fit to the complete rows, with no zero but those judged: EM never leaves a zero.
@@ -105,13 +98,7 @@ class Em:
 
     def maximise(self, counts: Sequence[np.ndarray]) -> list[np.ndarray]:
         """The M-step."""
-        tables = list(counts)
-        for kind in self._kinds.values():
-            spec, stack = self._specs[kind[0]], np.stack([counts[at] for at in kind])
-            fits = estimate_judged(stack, spec.signs, self._estimator, self._prior, spec.judged)
-            for at, table in zip(kind, fits, strict=True):
-                tables[at] = table
-        return tables
+        return self._split(self._m_step(_joined(counts)))
 
     def rounds(self, start: Sequence[np.ndarray], tolerance: float = TOLERANCE) -> Iterator[Round]:
         """Yield the state after each plain round. A sample that has converged is left as it is."""
@@ -147,15 +134,12 @@ class Em:
             )
 
     def _round(self, counts: np.ndarray, live: np.ndarray) -> tuple[np.ndarray, ...]:
-        """M(x), F(x), and the penalised log-likelihood of M(x)."""
-        tables = self.maximise(self._split(counts))
-        expected, log_posterior = self._rows.counts(tables, live)
-        for spec, table in zip(self._specs, tables, strict=True):
-            elicited = np.full(spec.shape, self._prior)
-            if spec.judged is not None:
-                elicited = np.where(spec.judged.any(-1, keepdims=True), spec.judged, elicited)
-            log_posterior += log_score(elicited, table)
-        return _joined(tables), _joined(expected), log_posterior
+        """M(x), F(x), and M(x)'s log-likelihood, penalised if the estimator maximises that."""
+        tables = self._m_step(counts)
+        expected, log_posterior = self._rows.counts(self._m_step.split(tables), live)
+        if self._estimator.maximises_likelihood:
+            log_posterior += log_score(self._m_step.pseudo_counts, tables)
+        return tables, _joined(expected), log_posterior
 
     def _extrapolate(
         self,
@@ -185,13 +169,12 @@ class Em:
         return np.where(good[:, None], landed, third), max_step
 
     def _distance(self, counts: np.ndarray, following: np.ndarray) -> np.ndarray:
-        starts = self._widths.cumsum() - self._widths
+        starts = self._m_step.row_starts
         moved = np.maximum.reduceat(np.abs(following - counts), starts, axis=1)
         return np.asarray((moved / (np.add.reduceat(following, starts, axis=1) + 1)).max(axis=1))
 
     def _split(self, flat: np.ndarray) -> list[np.ndarray]:
-        parts = np.split(flat, self._ends[:-1], axis=1)
-        return [p.reshape(-1, *o.shape).copy() for p, o in zip(parts, self._specs, strict=True)]
+        return self._m_step.split(flat.copy())
 
 
 def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:
