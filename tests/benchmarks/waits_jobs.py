@@ -1,0 +1,103 @@
+"""The jobs of the `waits` benchmark: `waits_jobs.py JOB DATA_FOLDER` runs one and prints JSON.
+
+They have to run on the last release too, so they keep to the public interface where they can.
+"""
+
+import json
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import qcore
+from qcore import Levels, Quantiles, log_loss, report
+
+try:
+    from qcore.analysis.validation.holdout import gains as main_sentence
+except ImportError:  # the release's page says nothing until the whole run is done
+    main_sentence = log_loss
+
+
+def wine(folder):
+    signs = {"alcohol": "+", "sulphates": "+", "volatile_acidity": "-"}
+    arrows = [(parent, sign, "quality") for parent, sign in signs.items()]
+    table = qcore.read_table(folder / "real" / "wine_red.csv")
+    return qcore.fit(table, arrows, levels=Quantiles(4), method="shrink"), "quality"
+
+
+def diamonds(folder):
+    levels = {
+        "cut": Levels(["Fair", "Good", "Very Good", "Premium", "Ideal"]),
+        "color": Levels(list("JIHGFED")),
+        "clarity": Levels(["I1", "SI2", "SI1", "VS2", "VS1", "VVS2", "VVS1", "IF"]),
+        "carat": Quantiles(4),
+        "depth": Quantiles(4),
+    }
+    table = qcore.read_table(folder / "real" / "diamonds.csv")
+    arrows = [(parent, "+", "price") for parent in levels]
+    return qcore.fit(table, arrows, levels=levels, method="shrink"), "price"
+
+
+def updated(name, child, folder):
+    """A published network under the signs that it implies, with 2,000 of its cases, 20% blank."""
+    network = qcore.read_network(folder / "networks" / f"bnlearn_{name}.bif")
+    rng, codes, cases = np.random.default_rng(0), {}, {}
+    for node in network.nodes:
+        members = (*network.parents(node), node)
+        table = network.table(node).to_numpy().reshape([len(network.levels(m)) for m in members])
+        cdf = table[tuple(codes[parent] for parent in members[:-1])].cumsum(-1)
+        codes[node] = (cdf[..., :-1] < rng.random((2_000, 1))).sum(1)
+        seen = np.where(rng.random(2_000) < 0.2, -1, codes[node])
+        cases[node] = pd.Categorical.from_codes(seen, network.levels(node))
+    implied = qcore.table_signs(network)["sign"].items()
+    signs = [(parent, sign, node) for (parent, node), sign in implied if sign in "+-"]
+    return qcore.update(network, pd.DataFrame(cases), signs=signs), child
+
+
+NETWORKS = {
+    "wine": wine,
+    "diamonds": diamonds,
+    "alarm": partial(updated, "alarm", "BP"),
+    "alarm, the whole network": partial(updated, "alarm", None),
+    "hepar2": partial(updated, "hepar2", "Cirrhosis"),
+    "hepar2, the whole network": partial(updated, "hepar2", None),
+}
+
+
+def scored(network, child):
+    start = time.process_time()
+    main_sentence(network, child)
+    first = time.process_time() - start
+    losses = [loss.mean(axis=1).tolist() for loss in log_loss(network, child).losses.values()]
+    return {"first": first, "all": time.process_time() - start, "losses": losses}
+
+
+def reported():
+    """An imported table of random rows, mended to obey one sign."""
+    sizes = {"a": 4, "b": 4, "c": 4, "d": 4, "e": 4, "f": 6, "g": 3, "y": 5}
+    *parents, child = sizes
+    lines = ["network large {}"]
+    for name, size in sizes.items():
+        labels = ", ".join(f"l{at}" for at in range(size))
+        lines.append(f"variable {name} {{ type discrete [{size}] {{ {labels} }}; }}")
+    for name in parents:
+        uniform = ", ".join([str(1 / sizes[name])] * sizes[name])
+        lines.append(f"probability ({name}) {{ table {uniform}; }}")
+    rng = np.random.default_rng(0)
+    lines.append(f"probability ({child} | {', '.join(parents)}) {{")
+    for place in np.ndindex(*(sizes[name] for name in parents)):
+        row = ", ".join(map(str, rng.dirichlet(np.ones(sizes[child]))))
+        lines.append(f"({', '.join(f'l{at}' for at in place)}) {row};")
+    network = qcore.read_network("\n".join([*lines, "}"]).encode())
+    network = qcore.update(network, signs=[(parents[0], "+", child)])
+    start = time.process_time()
+    page = report(network)
+    return {"all": time.process_time() - start, "bytes": len(page.encode())}
+
+
+if __name__ == "__main__":
+    name, folder = sys.argv[1:]
+    print(json.dumps(reported() if name == "report" else scored(*NETWORKS[name](Path(folder)))))
