@@ -115,7 +115,7 @@ class Network(Variables):
     def dormant(self) -> tuple[tuple[ElicitedPrior, str], ...]:
         """The judgements and imported tables that have no effect at present, each with why."""
         found, names = [], set(self.names)
-        for prior in self.project.priors:
+        for prior in self.project.priors_in_use:
             why: str | None = "it is not in use"
             if (child := self.project.name_of(prior.child_id)) in names:
                 try:
@@ -222,7 +222,7 @@ class Network(Variables):
     @cached_property
     def _priors(self) -> Mapping[str, list[ElicitedPrior]]:
         priors = defaultdict(list)
-        for prior in self.project.priors:
+        for prior in self.project.priors_in_use:
             priors[self.project.name_of(prior.child_id)].append(prior)
         return dict(priors)
 

@@ -12,6 +12,7 @@ from qcore.io.tables.table import ReadOptions
 from qcore.limits import MAX_FILE_BYTES
 from qcore.project.datafile import DataFile
 from qcore.project.migration import migrated
+from qcore.project.panel import Decision, LevelOrder, Panel, PlannedRow, Vote
 from qcore.project.priors import ElicitedPrior
 from qcore.project.project import VERSION, Arrow, Project, Settings
 from qcore.project.schema import first_error
@@ -38,6 +39,7 @@ def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
         "arrows": [asdict(arrow) for arrow in project.arrows],
         "settings": asdict(project.settings),
         "priors": list(map(_dump_prior, project.priors)),
+        **({} if project.panel == Panel() else {"panel": _dump_panel(project.panel)}),
         "remarks": project.remarks,
         "original": _dump_bytes(project.original),
         "data": data,
@@ -140,6 +142,40 @@ def _load_prior(entry: dict[str, Any]) -> ElicitedPrior:
     return ElicitedPrior(levels, **{k: _tupled(v) for k, v in entry.items() if k != "variables"})
 
 
+def _dump_panel(panel: Panel) -> dict[str, Any]:
+    """Votes are grouped by the arrow and the levels that they were given for."""
+    ballots: dict[tuple[LevelOrder, LevelOrder], list[dict[str, str]]] = {}
+    for vote in panel.votes:
+        entry = {"expert": vote.expert, "answer": vote.answer, "reason": vote.reason}
+        ballots.setdefault((vote.parent, vote.child), []).append(entry)
+    return {
+        **vars(panel),
+        "votes": [
+            {"parent": vars(parent), "child": vars(child), "answers": answers}
+            for (parent, child), answers in ballots.items()
+        ],
+        "decisions": list(map(vars, panel.decisions)),
+        "rounds": [
+            [{"child": row.child, "given": dict(row.given)} for row in rows]
+            for rows in panel.rounds
+        ],
+    }
+
+
+def _load_panel(entry: dict[str, Any]) -> Panel:
+    votes = []
+    for ballot in entry["votes"]:
+        parent, child = (LevelOrder(**_tupled(ballot[end])) for end in ("parent", "child"))
+        votes += [Vote(parent=parent, child=child, **answer) for answer in ballot["answers"]]
+    rounds = (
+        tuple(PlannedRow(row["child"], tuple(row["given"].items())) for row in rows)
+        for rows in entry["rounds"]
+    )
+    decisions = tuple(Decision(**decision) for decision in entry["decisions"])
+    parts = {"votes": tuple(votes), "decisions": decisions, "rounds": tuple(rounds)}
+    return Panel(**_tupled(entry) | parts)
+
+
 def _load_project(document: dict[str, Any]) -> Project:
     return Project(
         variables=tuple(map(_load_variable, document["variables"])),
@@ -152,6 +188,7 @@ def _load_project(document: dict[str, Any]) -> Project:
         original=_load_bytes(document["original"]),
         remarks=tuple(document["remarks"]),
         saved_version=document["saved_version"],
+        panel=_load_panel(document["panel"]) if "panel" in document else Panel(),
     )
 
 

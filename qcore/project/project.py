@@ -11,6 +11,7 @@ from qcore.discretise.rules import Mdl, Rule
 from qcore.errors import QcoreError
 from qcore.estimators import as_estimator, check_prior
 from qcore.io.tables.table import ReadOptions
+from qcore.project.panel import Panel
 from qcore.project.priors import DEFAULT_WORTH, ElicitedPrior, check_worth
 from qcore.project.variables import VariableSpec, unused_id
 
@@ -94,6 +95,8 @@ class Project:
         The column of weights. None takes the one that the file declares, if any, and "" none.
     priors
         The imported tables and the experts' judgements.
+    panel
+        The experts' votes on the signs, and whose judgements count.
     original, remarks
         The network file that was imported, and what importing it or attaching data changed.
     saved_version
@@ -110,6 +113,7 @@ class Project:
     original: bytes = field(default=b"", repr=False)
     remarks: tuple[str, ...] = ()
     saved_version: int = VERSION
+    panel: Panel = field(default_factory=Panel)
 
     @classmethod
     def new(cls) -> "Project":
@@ -210,8 +214,19 @@ class Project:
         return {self.name_of(prior.child_id): prior for prior in self.priors if prior.is_imported}
 
     @cached_property
+    def priors_in_use(self) -> tuple[ElicitedPrior, ...]:
+        """The priors, less those of experts who are left out."""
+        return tuple(prior for prior in self.priors if self.panel.uses_numbers_of(prior.expert))
+
+    @cached_property
     def judgements(self) -> tuple[ElicitedPrior, ...]:
-        return tuple(prior for prior in self.priors if not prior.is_imported)
+        return tuple(prior for prior in self.priors_in_use if not prior.is_imported)
+
+    @cached_property
+    def experts(self) -> tuple[str, ...]:
+        """The names of all who have replied or judged a row, in the order in which they did."""
+        named = (prior.expert for prior in self.priors if prior.expert)
+        return tuple(dict.fromkeys([*self.panel.experts, *named]))
 
     @cached_property
     def _by_name(self) -> Mapping[str, VariableSpec]:

@@ -1,10 +1,14 @@
-"""The shape of a project file, as a JSON Schema. docs/project-file.md gives the meanings."""
+"""The shapes of project files, questionnaires and replies, as JSON Schemas.
+
+docs/project-file.md and docs/panel.md give the meanings.
+"""
 
 import math
 from functools import cache
 from typing import Any, get_args
 
 from qcore.io.tables.table import KINDS
+from qcore.project.panel import ANSWERS
 from qcore.project.variables import CutsFrom
 
 Schema = dict[str, Any]
@@ -123,6 +127,28 @@ _PRIOR = _record(
     expert=_TEXT,
     experience=_NUMBERS,
 )
+_SIGN = {"enum": list(ANSWERS[:3])}
+_ANSWER = {"enum": list(ANSWERS)}
+_LEVEL_ORDER = {"id": _TEXT, "level_ids": _TEXTS, "slope": {"enum": [-1, 0, 1]}}
+_BALLOT = _record(
+    {
+        **dict.fromkeys(("parent", "child"), _record(_LEVEL_ORDER)),
+        "answers": _list(_record({"expert": _TEXT, "answer": _ANSWER, "reason": _TEXT})),
+    }
+)
+_DECISION = _record(
+    {"parent": _TEXT, "child": _TEXT, "sign": _SIGN, "dissent": _WHOLE, "reason": _TEXT}
+)
+_PANEL = _record(
+    {
+        **dict.fromkeys(("id", "introduction"), _TEXT),
+        **dict.fromkeys(("experts", "left_out"), _TEXTS),
+        **dict.fromkeys(("pooled", "invented"), _FLAG),
+        "votes": _list(_BALLOT),
+        "decisions": _list(_DECISION),
+        "rounds": _list(_list(_record({"child": _TEXT, "given": _by_name(_TEXT)}))),
+    }
+)
 _VERSION_3 = _record(
     {
         **_IN_EVERY_VERSION,
@@ -132,7 +158,8 @@ _VERSION_3 = _record(
         "priors": _list(_PRIOR),
         "remarks": _TEXTS,
         "original": {"anyOf": list(map(_record, _BYTES))},
-    }
+    },
+    panel=_PANEL,
 )
 
 _PRIOR_BY_NAME = _record(
@@ -161,10 +188,41 @@ _VERSIONS_1_AND_2 = _record(
     remarks=_TEXTS,
 )
 
+_ENVELOPE = {"format": _TEXT, "version": _WHOLE, "about": _TEXT}
+_QUESTIONNAIRE = _record(
+    {
+        **_ENVELOPE,
+        **dict.fromkeys(("panel", "title", "introduction"), _TEXT),
+        "kind": {"enum": ["signs", "numbers"]},
+        "variables": _list(
+            _record({**_LEVEL_ORDER, "name": _TEXT, "levels": _TEXTS, "ordered": _FLAG})
+        ),
+        "arrows": _list(_record({"parent": _TEXT, "child": _TEXT}, sign=_SIGN)),
+        "questions": _list(_record({"child": _TEXT}, parent=_TEXT, row=_list(_WHOLE))),
+    }
+)
+_RESPONSE = _record({}, sign=_ANSWER, probabilities=_NUMBERS, worth=_NUMBER, reason=_TEXT)
+_REPLY = _record(
+    {
+        **_ENVELOPE,
+        **dict.fromkeys(("expert", "written"), _TEXT),
+        "answers": _list(_RESPONSE | _of("object", "null")),
+        "questionnaire": _of("object"),
+    }
+)
+_SCHEMAS = {
+    "project": _VERSION_3,
+    "older project": _VERSIONS_1_AND_2,
+    "questionnaire": _QUESTIONNAIRE,
+    "reply": _REPLY,
+}
 
-def first_error(document: dict[str, Any]) -> str | None:
-    """The path of the first entry that does not fit the schema of its version, if any."""
-    error = next(_validator(document["version"]).iter_errors(document), None)
+
+def first_error(document: dict[str, Any], kind: str = "project") -> str | None:
+    """The path of the first entry that does not fit a "project", "questionnaire" or "reply"."""
+    if kind == "project" and document["version"] < 3:
+        kind = "older project"
+    error = next(_validator(kind).iter_errors(document), None)
     if error is None:
         return None
     path = [str(step + 1 if isinstance(step, int) else step) for step in error.absolute_path]
@@ -175,7 +233,7 @@ def first_error(document: dict[str, Any]) -> str | None:
 
 
 @cache
-def _validator(version: int) -> Any:
+def _validator(kind: str) -> Any:
     """A validator that takes only such numbers as the widgets and numpy can hold."""
     import jsonschema  # slow to load, and most programs open no project
 
@@ -187,8 +245,8 @@ def _validator(version: int) -> Any:
             "integer": lambda _, value: type(value) is int and _is_number(value),
         }
     )
-    schema = _VERSION_3 if version == 3 else _VERSIONS_1_AND_2
-    return jsonschema.validators.extend(base, type_checker=types)(schema, format_checker=formats)
+    validator = jsonschema.validators.extend(base, type_checker=types)
+    return validator(_SCHEMAS[kind], format_checker=formats)
 
 
 def _is_number(value: Any) -> bool:

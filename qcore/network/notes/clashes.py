@@ -3,7 +3,8 @@
 A row is a tuple of the parents' level numbers.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +13,9 @@ from qcore.errors import QcoreError
 from qcore.estimators import TOLERANCE
 from qcore.network.family import Family
 from qcore.network.network import Network
+from qcore.network.panel.numbers import judged_rows
 from qcore.network.variable import Variable
-from qcore.notes import Note, Severity
+from qcore.notes import Note, Severity, listing, quote
 from qcore.project.project import SIGN_MARKS
 
 Row = tuple[int, ...]
@@ -81,16 +83,61 @@ def _clause(variable: Variable, level: int) -> str:
     return f"{variable.name} is {variable.labels[level]}"
 
 
-def clash_sentence(family: Family, clash: Clash, clause: Clause = _clause) -> str:
-    """Name both rows, their numbers, and the signs that they break together."""
+def own_clashes(family: Family) -> dict[str, list[Clash]]:
+    """Where an expert's answers clash with each other, for each expert who has such answers."""
+    found = defaultdict(list)
+    listed = list(rows := _by_expert(family))
+    codes = np.array(listed, int).reshape(len(listed), len(family.parents))
+    for at_low, at_high in np.argwhere(at_or_above(codes - codes[:, None], family.signs)):
+        low, high = listed[at_low], listed[at_high]
+        experts = [expert for expert in rows[low] if expert in rows[high]]
+        if low == high or not experts:
+            continue
+        lower, upper = (np.array([rows[row][name] for name in experts]) for row in (low, high))
+        excess = _cdf(upper) - _cdf(lower)
+        for at in np.flatnonzero(excess.max(axis=1) > TOLERANCE):
+            clash = Clash(low, high, int(excess[at].argmax()), float(excess[at].max()))
+            found[experts[at]].append(clash)
+    return {name: sorted(own, key=lambda clash: -clash.size) for name, own in found.items()}
+
+
+def disagreements(family: Family) -> list[Clash]:
+    """The `clashes` between judged rows that no one expert's own answers have.
+
+    The mean of rows that obey the signs obeys them, so these arise only where different experts
+    judged the two rows.
+    """
+    own = {(c.low, c.high) for found in own_clashes(family).values() for c in found}
+    rows = set(answered(family))
+    return [c for c in clashes(family) if {c.low, c.high} <= rows and (c.low, c.high) not in own]
+
+
+def _by_expert(family: Family) -> dict[Row, dict[str, np.ndarray]]:
+    return {
+        judged.row: {p.expert: row for p, row in zip(judged.priors, judged.shares, strict=True)}
+        for judged in judged_rows(family, family.priors)
+    }
+
+
+def clash_sentence(
+    family: Family, clash: Clash, clause: Clause = _clause, expert: str | None = None
+) -> str:
+    """Name both rows, their numbers, and the signs that they break together.
+
+    The numbers are the pool's, or else those of one `expert`.
+    """
     assert family.judged is not None
-    child, judged, own = family.child, family.judged, answered(family)
-    shares = [100 * (1 - _cdf(judged[row])[clash.cut]) for row in (clash.high, clash.low)]
+    child, own, rows = family.child, answered(family), (clash.high, clash.low)
+    if expert is None:
+        judged = [family.judged[row] for row in rows]
+    else:
+        judged = [answers[expert] for answers in map(_by_expert(family).__getitem__, rows)]
+    shares = [100 * (1 - _cdf(counts)[clash.cut]) for counts in judged]
     digits = next((n for n in range(9) if len({round(share, n) for share in shares}) > 1), 9)
     high, low = (
         f"{round(abs(share), digits):.11g} where {row_phrase(family, row, (), clause)}"
         + ("" if row in own else " (as imported)")
-        for share, row in zip(shares, (clash.high, clash.low), strict=True)
+        for share, row in zip(shares, rows, strict=True)
     )
     signs = " and your ".join(
         f"{SIGN_MARKS[family.signs[axis]]} sign on {family.parents[axis].name}"
@@ -104,20 +151,55 @@ def clash_sentence(family: Family, clash: Clash, clause: Clause = _clause) -> st
 
 
 def clash_notes(network: Network) -> Iterator[Note]:
-    """A note on each table's worst clash."""
+    """A note on each table's worst clash. Where there are named experts, one on each kind of it."""
     project = network.project
     for child in dict.fromkeys(project.name_of(prior.child_id) for prior in project.judgements):
         try:
-            found = clashes(family := network.family(child)) if network.is_node(child) else []
+            family = network.family(child) if network.is_node(child) else None
         except QcoreError:
             continue  # a note of its own says why the table cannot be made
-        if found:
-            more = f" It is the worst of {len(found):,} clashes there." if len(found) > 1 else ""
-            text = (
-                f"{clash_sentence(family, found[0])}{more} Until a judgement or a sign is changed, "
-                "the table holds a compromise."
-            )
-            yield Note(text, (child,), "clash", Severity.PROBLEM)
+        if family:
+            yield from _family_notes(family)
+
+
+def _family_notes(family: Family) -> list[Note]:
+    found, about = clashes(family), (family.child.name,)
+
+    def on_worst(chosen: Sequence[Clash], kind: str, opening: str = "") -> Note:
+        more = f" It is the worst of {len(chosen):,} clashes there." if len(chosen) > 1 else ""
+        text = (
+            f"{opening}{clash_sentence(family, chosen[0])}{more} Until a judgement or a sign is "
+            "changed, the table holds a compromise."
+        )
+        return Note(text, about, kind, Severity.PROBLEM)
+
+    if not any(prior.expert for prior in family.priors):
+        return [on_worst(found, "clash")] if found else []
+    notes, rows = [], set(answered(family))
+    if with_import := [clash for clash in found if not {clash.low, clash.high} <= rows]:
+        notes.append(on_worst(with_import, "clash"))
+    if own := own_clashes(family):
+        notes.append(_own_note(family, own, found))
+    if between := disagreements(family):
+        opening = "Experts who judged different rows disagree, though none contradicts themselves. "
+        notes.append(on_worst(between, "disagreement", opening))
+    return notes
+
+
+def _own_note(family: Family, own: Mapping[str, list[Clash]], pooled: Sequence[Clash]) -> Note:
+    worst, *others = sorted(own, key=lambda expert: -own[expert][0].size)
+    pairs = {(clash.low, clash.high) for found in own.values() for clash in found}
+    reaches_pool = any((clash.low, clash.high) in pairs for clash in pooled)
+    names = [quote(expert) if expert else "you" for expert in others]
+    parts = [
+        f"The answers of {quote(worst)}" if worst else "Your own answers",
+        "clash with each other.",
+        clash_sentence(family, own[worst][0], expert=worst),
+        f"So do answers given by {listing(names)}." if names else "",
+        "The table holds a compromise." if reaches_pool else "The others outweigh it in the pool.",
+    ]
+    severity = Severity.PROBLEM if reaches_pool else Severity.CHECK
+    return Note(" ".join(filter(None, parts)), (family.child.name,), "own clash", severity)
 
 
 def row_phrase(family: Family, row: Row, axes: Sequence[int] = (), clause: Clause = _clause) -> str:
