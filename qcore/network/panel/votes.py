@@ -64,7 +64,7 @@ class Tally:
 
 
 def tallies(network: Network) -> list[Tally]:
-    """Each arrow that has votes. Open disputes come first, and among them the most even."""
+    """Each arrow that has votes. Disputes come first, and among them the most even."""
     panel, by_arrow = network.project.panel, defaultdict(list)
     for vote in sort_votes(network, panel.votes)[0]:
         by_arrow[vote.ends].append(vote)
@@ -82,9 +82,9 @@ def tallies(network: Network) -> list[Tally]:
     return sorted(found, key=_rank)
 
 
-def _rank(tally: Tally) -> tuple[bool, bool, float]:
-    majority = max(tally.counts.values()) / tally.counts.total() if tally.counts else 2
-    return not tally.is_disputed, not tally.is_open, majority
+def _rank(tally: Tally) -> float:
+    """The largest share of the votes that one sign has. Deciding does not change it."""
+    return max(tally.counts.values()) / tally.counts.total() if tally.counts else 2
 
 
 def ids_of(network: Network, arrow: Arrow) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""The expert's interview, and the organiser's Panel page."""

@@ -1,0 +1,101 @@
+"""The organiser's last steps: deciding the signs, and looking over the pooled numbers."""
+
+from functools import partial
+
+import streamlit as st
+
+from qcore.network.edits import panel
+from qcore.network.notes.clashes import clash_notes
+from qcore.network.panel.numbers import panel_rows
+from qcore.network.panel.votes import Tally, tallies
+from qcore.notes import counted
+from qcore.project.project import SIGNS
+from qcore.ui import widgets
+from qcore.ui.influences import arrows
+from qcore.ui.session import Session
+from qcore.views.panel import comparison
+
+_CHOICES = {"+": "\\+ higher", "-": "− lower", "?": "? no sign"}  # as Markdown
+
+
+def signs(session: Session) -> None:
+    network = session.network
+    if not (found := tallies(network)):
+        widgets.notice("info", "No reply has votes on the arrows of this network yet.")
+        return
+    disputed = [tally for tally in found if tally.is_disputed]
+    adoptable = sum(tally.can_be_adopted for tally in found)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            f"Adopt {counted(adoptable, 'undisputed sign')}" if adoptable else "Nothing to adopt",
+            "adopt",
+            on_click=session.action(panel.adopt_undisputed),
+            type="primary",
+            disabled=not adoptable,
+            help="A sign is undisputed if all who gave one gave the same.",
+        )
+        waiting = sum(tally.is_open for tally in disputed)
+        widgets.text(
+            f"Disputed: {len(disputed):,} of {counted(len(found), 'arrow')}.",
+            f" Still to decide: {waiting:,}." if disputed else "",
+        )
+    progress = st.container()
+    with progress, widgets.busy("Checking the signs"):
+        verdicts, unchecked = arrows.ready_verdicts(network)
+    for tally in widgets.paged(found, "tallies"):
+        is_checked = tally.arrow.ends in verdicts
+        with st.container(border=True):
+            votes, choice = st.columns([5, 2])
+            with votes:
+                widgets.show(comparison.arrow_card(network, tally, checked=is_checked))
+            if tally.dissent(tally.arrow.sign):
+                with choice:
+                    _choice(session, tally)
+    if unchecked:
+        with progress, widgets.busy("Checking the signs against the data"):
+            arrows.check(network, unchecked)
+        st.rerun()
+
+
+def _choice(session: Session, tally: Tally) -> None:
+    made, ends = tally.decision, tally.arrow.ends
+    decide = partial(session.edit, panel.decide, *ends)
+    widgets.bound(
+        st.segmented_control,
+        "Your decision",
+        made and made.sign,
+        lambda sign: sign and decide(sign, made.reason if made else ""),
+        key=widgets.scoped("decision", *ends),
+        options=SIGNS,
+        format_func=_CHOICES.get,
+    )
+    if made and tally.dissent(made.sign):
+        widgets.bound(
+            st.text_input,
+            "Why",
+            made.reason,
+            partial(decide, made.sign),
+            key=widgets.scoped("decision reason", *ends),
+            placeholder="Why, for the report (optional)",
+            label_visibility="collapsed",
+        )
+
+
+def numbers(session: Session) -> None:
+    network = session.network
+    if not (rows := panel_rows(network)):
+        widgets.notice("info", "No reply has numbers for the tables of this network yet.")
+        return
+    widgets.bound(
+        st.toggle,
+        "Use the pool in the tables",
+        network.project.panel.pooled,
+        partial(session.edit, panel.set_pooled),
+        key="pooled",
+    )
+    widgets.caption(
+        "The pool is the mean of the answers. The more they disagree, the fewer cases it is worth "
+        "against data. The widest disagreement comes first."
+    )
+    widgets.notice("warning", *(note.text for note in clash_notes(network)))
+    widgets.show(comparison.row_cards(network, widgets.paged(rows, "judged rows")))

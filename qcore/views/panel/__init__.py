@@ -1,0 +1,1 @@
+"""What a panel of experts is sent, and how its answers are shown."""
