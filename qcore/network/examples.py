@@ -6,6 +6,7 @@ from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
 from qcore.io.examples.catalogue import EXAMPLES, Example, example_bytes
 from qcore.network import edits
 from qcore.network.network import Network
+from qcore.network.panel.example import with_invented_panel
 from qcore.project.datafile import DataFile
 from qcore.project.priors import Judgement
 from qcore.project.project import Arrow, Project
@@ -15,7 +16,8 @@ CARDS = {
     "pasture": Example(
         "made-up pasture",
         "Made-up pasture",
-        "No data at all. Twelve judgements and five signs fill the tables of five variables.",
+        "No data at all. Twelve judgements and five signs fill the tables of five variables. "
+        "It has an invented panel of experts.",
         "Made up to show the method. Its numbers describe no real land.",
     ),
 }
@@ -83,7 +85,7 @@ _PASTURE_ANSWERS = (
 def example_project(name: str) -> tuple[DataFile, Project]:
     """One of `CARDS`, with the settings that any new work in the dashboard has."""
     if name == "pasture":
-        return DataFile.blank(CARDS[name].file), _pasture()
+        return DataFile.blank(CARDS[name].file), with_invented_panel(_pasture())
     content, project = example_bytes(name), _PROJECTS[name]
     return DataFile(EXAMPLES[name].file, content), replace(project, settings=Project.new().settings)
 

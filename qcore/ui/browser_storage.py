@@ -1,8 +1,9 @@
 """Keeping work over a refresh and a server restart, in the browser's own storage.
 
-The browser holds the project, the view and, unless they are large, the data file and the file of
-cases. The server also keeps recent work in memory, each under a secret that only its own browser
-has. That spares a large file from being uploaded again, and keeps Undo working, after a refresh.
+The browser holds the project, the view, any interview and, unless they are large, the data file and
+the file of cases. The server also keeps recent projects and files in memory, each under a secret
+that only its own browser has. That spares a large file from being uploaded again, and keeps Undo
+working, after a refresh.
 """
 
 import base64
@@ -22,6 +23,7 @@ from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
 from qcore.project.project import Project
+from qcore.ui.panel.state import Interview
 from qcore.ui.session import Session
 from qcore.ui.widgets import asset
 
@@ -81,7 +83,8 @@ def keep(session: Session) -> bool:
 
 def has_failed(session: Session) -> bool:
     """Whether the browser could not store the present work, or one of its files."""
-    return session.work is not None and any(map(_failed, ["keeper-state", *_files(session)]))
+    has_work = bool(session.work or session.interview)
+    return has_work and any(map(_failed, ["keeper-state", *_files(session)]))
 
 
 def hand_over(session: Session) -> dict[str, Any]:
@@ -99,12 +102,14 @@ def hand_over(session: Session) -> dict[str, Any]:
         reading = Project(reading=session.scored_reading)
         state["scored"] = document.dump(session.scored, reading, with_data=False)
         state["scoredDigest"] = session.scored.digest
+    if session.interview:
+        state["interview"] = session.interview.dump()
     return {
         "state": json.dumps(state),
         "tab": {
             "token": session.token,
             "line": session.line,
-            "mark": work and _mark(session, work.source.digest),
+            "mark": (work or session.interview) and _mark(session, state.get("digest", "")),
         },
         "closed": [_mark(session, digest) for digest in session.closed],
     }
@@ -118,6 +123,8 @@ def restore(session: Session, answer: Mapping[str, Any]) -> None:
         session.view = dict(state.get("view", {}))
         tab = answer.get("tab") or state
         session.line = str(tab.get("line", session.line))
+        if "interview" in state:
+            session.interview = Interview.load(state["interview"], session.memo)
         kept = _kept.get((session.line, str(tab.get("token")))) or _read(state, answer)
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         cause = str(error) if isinstance(error, QcoreError) else "It is damaged."

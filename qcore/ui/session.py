@@ -20,10 +20,12 @@ from qcore.network.examples import example_project
 from qcore.network.network import Network
 from qcore.network.opening import open_network
 from qcore.network.upgrade import upgraded
-from qcore.project import document
+from qcore.project import document, exchange
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
 from qcore.project.project import Project
+from qcore.project.questionnaire import Reply
+from qcore.ui.panel.state import Interview
 
 BLANK_NAME = "My network"
 
@@ -35,6 +37,8 @@ class Session:
     `pending` is a file, or a new reading of it, that becomes the present work once it has been
     read. `failure` is why that has not happened. `scored` is the file of cases on the What-if
     page. `closed` has the checksums of files that were closed, until the keeper has seen to them.
+    While there is an `interview`, it is shown in place of every page. `foreign_replies` were just
+    refused as another project's, though they would fit this one.
     """
 
     history: History = field(default_factory=History)
@@ -52,6 +56,8 @@ class Session:
     scored: DataFile | None = None
     scored_reading: ReadOptions = field(default_factory=ReadOptions)
     drawings: dict[str, Any] = field(default_factory=dict)  # the canvases' last routes, by style
+    interview: Interview | None = None
+    foreign_replies: tuple[Reply, ...] = ()
     _unmatched: DataFile | None = None
     _opened: tuple[Work, Network] | None = None
 
@@ -147,6 +153,7 @@ class Session:
 
     def propose(self, work: Work | None) -> None:
         self.pending, self.failure, self.message = work, None, None
+        self.foreign_replies = ()
 
     def start_blank(self) -> None:
         self.propose(Work(DataFile.blank(BLANK_NAME), Project.new()))
@@ -162,8 +169,14 @@ class Session:
         self.propose(Work(*example_project(name)))
 
     def open_file(self, name: str, content: bytes, keep: bool) -> None:
-        """Open a network, a project or data. With `keep`, new data get the present decisions."""
+        """Open a network, a project, a questionnaire or data.
+
+        With `keep`, new data get the present decisions.
+        """
         try:
+            if kind := exchange.kind_of_file(content):
+                self._begin_interview(kind, content)
+                return
             # By its name too, so that a damaged or encrypted network is refused as a network.
             if is_network(content) or name.rpartition(".")[2].lower() in (*EXTENSIONS, "neta"):
                 source, project = imported.open_file(name, content)
@@ -179,6 +192,13 @@ class Session:
         if not source.is_ready and self.work and self.work.source.name == source.name:
             source = self.work.source
         self.propose(Work(source, project))
+
+    def _begin_interview(self, kind: str, content: bytes) -> None:
+        """An expert opens a questionnaire, or their own reply in order to go on with it."""
+        if kind == "reply" and self.work and self.work.project.panel.id:
+            raise QcoreError("It is an expert's reply. Upload it on the Panel page, under Replies.")
+        self.propose(None)
+        self.interview = Interview(exchange.load(content, self.memo), confirmed=self.work is None)
 
     def _decisions(self, keep: bool) -> Project:
         if not (keep and self.work):

@@ -72,9 +72,10 @@ async function keepState({ state, tab }) {
   sessionStorage.setItem(KEY, state);
   if (tab.mark) {
     localStorage.setItem(KEY, state);
-  } else if (before?.includes('"project"')) {
-    localStorage.removeItem(KEY);
-    await withFiles("readwrite", (files, done) => done(files.delete(JSON.parse(before).digest)));
+  } else if (before) {
+    const { project, interview, digest } = JSON.parse(before);
+    if (project || interview) localStorage.removeItem(KEY);
+    if (project) await withFiles("readwrite", (files, done) => done(files.delete(digest)));
   }
 }
 
