@@ -1,11 +1,13 @@
 import streamlit as st
 
 from qcore.io.networks.formats import FORMATS
+from qcore.network.edits.panel import with_letters
 from qcore.ui import shell, widgets
 from qcore.views.export.network_file import ADVICE, default_format, export, is_quick
 from qcore.views.export.report import report
 from qcore.views.export.script import script
 from qcore.views.markup import bullets
+from qcore.views.panel.record import answers_csv
 
 session = shell.begin("Take your work with you: to another tool, to a reader, or to another day.")
 network = shell.need_arrows(session)
@@ -13,9 +15,19 @@ assert session.work is not None
 file_name = session.work.source.name
 stem = widgets.stem(file_name)
 
-with st.container(horizontal=True):
+with st.container(horizontal=True, vertical_alignment="bottom"):
     method = widgets.method_in_use(network)
     widgets.prior_if_used(network)
+    if network.project.has_own_panel and widgets.viewed(
+        st.toggle,
+        "Replace the experts' names by letters",
+        "letters",
+        False,
+        help="In every file from this page. **Save project**, above, keeps the names. A name is "
+        "also replaced where a reason spells it in full, but a reason can give its writer away "
+        "in other ways.",
+    ):
+        network = network.with_project(with_letters(network))
 
 first, second = st.columns(2), st.columns(2)
 tool, reader, later, program = (
@@ -28,7 +40,7 @@ with later:
     with_data = network.has_data and widgets.viewed(
         st.checkbox, "Include the data", "with data", True
     )
-    shell.save_button(session, "Download project", with_data=with_data, key="project")
+    shell.save_button(session, "Download project", with_data=with_data, key="project", copy=network)
 
 with program:
     widgets.heading("A Python script")
@@ -68,5 +80,8 @@ with reader:
         with widgets.busy("Writing the report"):
             page = report(network, file_name)
         widgets.download("Download report", lambda: page, f"{stem}-report.html")
+    if network.project.experts:
+        answers = f"{stem}-answers.csv"
+        widgets.download("Download the experts' answers", lambda: answers_csv(network), answers)
 
 shell.link("why_signs", "**Learn how it works**")

@@ -55,7 +55,9 @@ arrows.listing(network, verdicts)
 if len(network.names) > 1:
     with st.expander("Choose an arrow from lists"):
         arrows.form(session)
-shell.next_step("judgements" if interview.applies(network) else "tables")
+with st.container(horizontal=True, vertical_alignment="center"):
+    shell.next_step("judgements" if interview.applies(network) else "tables")
+    shell.panel_link(network)
 
 if unchecked:
     with waiting, widgets.busy("Checking the signs against the data"):

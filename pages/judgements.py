@@ -49,5 +49,6 @@ comparison.diagram_so_far(shown, network.project)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     shell.next_step("tables")
+    shell.panel_link(network)
     if not network.has_data:
         judging.blank_csv_button(session)

@@ -228,6 +228,11 @@ class Project:
         named = (prior.expert for prior in self.priors if prior.expert)
         return tuple(dict.fromkeys([*self.panel.experts, *named]))
 
+    @property
+    def has_own_panel(self) -> bool:
+        """Whether the user has started a panel or named experts, as an example's user has not."""
+        return bool(self.panel.id or self.experts) and not self.panel.invented
+
     @cached_property
     def _by_name(self) -> Mapping[str, VariableSpec]:
         return {spec.name: spec for spec in self.variables}

@@ -1,5 +1,6 @@
 """The frame around every page: navigation, undo, saving, messages and what to do first."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
@@ -14,6 +15,7 @@ from qcore.network.network import Network
 from qcore.network.notes.findings import findings
 from qcore.project import document
 from qcore.ui import browser_storage, widgets
+from qcore.ui.panel import interview as expert_interview
 from qcore.ui.session import Session, current
 from qcore.views.markup import stylesheet
 
@@ -23,6 +25,7 @@ SECTIONS = {
         "discretise": "Discretise",
         "influences": "Influences",
         "judgements": "Judgements",
+        "panel": "Panel",
         "tables": "Tables",
         "hasse": "Hasse diagram",
         "log_loss": "Log-loss",
@@ -38,7 +41,11 @@ SECTIONS = {
 }
 TITLES = {name: title for section in SECTIONS.values() for name, title in section.items()}
 
-_OPTIONAL = "judgements"  # in the menu only while it applies, or is on show
+# These are in the menu only while they apply, or are on show.
+_OPTIONAL: dict[str, Callable[[Network], bool]] = {
+    "judgements": interview.applies,
+    "panel": lambda network: network.project.has_own_panel,
+}
 _running = ContextVar("running", default=False)
 
 
@@ -54,11 +61,14 @@ def run() -> None:
         if session.is_open:
             _reopen(session)
     page = _navigate(session, earlier)
-    st.set_page_config(page_title=f"{page.title} · qcore")
+    st.set_page_config(page_title=f"{'Interview' if session.interview else page.title} · qcore")
     with floating:
         _message(session)
     with st.container(key="q-hidden"):
         waiting = browser_storage.keep(session)
+    if session.interview:
+        expert_interview.show(session)
+        return
     _header(session, page.title)
     if waiting:
         st.caption("Looking for your work in this browser…")
@@ -123,8 +133,17 @@ def need_arrows(session: Session, adds: str = "") -> Network:
 def mismatches(network: Network) -> None:
     with st.container():
         widgets.notice("warning", *(note.text for note in findings(network)))
-        if current().page != _OPTIONAL and any(b.row is not None for b, _ in network.dormant):
-            link(_OPTIONAL, "Go to Judgements")
+        if current().page != "judgements" and any(b.row is not None for b, _ in network.dormant):
+            link("judgements", "Go to Judgements")
+        if any(note.kind in ("dispute", "panel sign") for note in findings(network)):
+            link("panel", "Go to Panel")
+
+
+def panel_link(network: Network) -> None:
+    """The way to the Panel page for one who does not have it in the menu."""
+    if network.nodes and not network.project.has_own_panel:
+        invented = network.project.panel.invented
+        link("panel", "See the invented panel of experts" if invented else "Ask several experts")
 
 
 def examples(session: Session) -> None:
@@ -150,9 +169,12 @@ def next_step(name: str) -> None:
     link(name, f"**Next: {TITLES[name]}**")
 
 
-def save_button(session: Session, label: str, *, with_data: bool, key: str) -> None:
+def save_button(
+    session: Session, label: str, *, with_data: bool, key: str, copy: Network | None = None
+) -> None:
+    """Download the project, or else this `copy` of it."""
     assert session.work is not None
-    source, network = session.work.source, session.network
+    source, network = session.work.source, copy or session.network
     with_data &= session.has_data
     if with_data and not document.can_embed(source):
         label, with_data = f"{label} (without its large data file)", False
@@ -168,25 +190,27 @@ def save_button(session: Session, label: str, *, with_data: bool, key: str) -> N
 
 def _navigate(session: Session, earlier: tuple[str, str] | None) -> StreamlitPage:
     """Draw the menu and find the page. An `earlier` message stays behind on the page it was for."""
-    applies = session.is_open and interview.applies(session.network)
-    hidden = None if applies or session.page == _OPTIONAL else _OPTIONAL
+    idle = {
+        n for n, applies in _OPTIONAL.items() if not (session.is_open and applies(session.network))
+    }
+    hidden = idle - {session.page}
     pages = {
         section: [
-            st.Page(_path(name), title=title, visibility="hidden" if name == hidden else "visible")
+            st.Page(_path(name), title=title, visibility="hidden" if name in hidden else "visible")
             for name, title in titles.items()
         ]
         for section, titles in SECTIONS.items()
     }
     # The default page has no address of its own, so it only passes visitors on to /data.
     pages[""].append(st.Page(_home, title="qcore", default=True, visibility="hidden"))
-    page = st.navigation(pages, position="top")
+    page = st.navigation(pages, position="hidden" if session.interview else "top")
     if not page.url_path:
         page.run()
     left, session.page = session.page, page.url_path
     if left != session.page:
         if left and session.message is earlier:
             session.dismiss()
-        if not applies and _OPTIONAL in (left, session.page):
+        if idle & {left, session.page}:
             st.rerun()  # the menu was drawn before the page was known
     return page
 

@@ -232,15 +232,28 @@ def paged(items: Sequence[T], name: str, size: int = _PAGE) -> Sequence[T]:
 
 def upload(label: str, take: Callable[[str, bytes], object], **options: Any) -> None:
     """A place to drop one file. It hands the name and content to `take`, and keeps nothing."""
+    _uploader(label, lambda file: take(file.name, file.getvalue()), **options)
+
+
+def upload_many(label: str, take: Callable[[list[tuple[str, bytes]]], object]) -> None:
+    """The same for any number of files, which `take` gets together."""
+    _uploader(
+        label,
+        lambda files: take([(file.name, file.getvalue()) for file in files]),
+        accept_multiple_files=True,
+    )
+
+
+def _uploader(label: str, take: Callable[[Any], object], **options: Any) -> None:
     session = current()
     key = f"upload {session.uploads}"
 
     def uploaded() -> None:
-        if file := st.session_state[key]:
+        if dropped := st.session_state[key]:
             session.uploads += 1  # a new key empties the widget, ready for the next file
             if context := get_script_run_ctx():  # Streamlit would hold it until the tab closes
                 context.uploaded_file_mgr.remove_session_files(context.session_id)
-            take(file.name, file.getvalue())
+            take(dropped)
 
     st.file_uploader(label, key=key, on_change=uploaded, **options)
 

@@ -1,7 +1,7 @@
 """What a network has to tell its user: guesses, and decisions that do not fit the data.
 
 The kinds of `findings` are "upgrade", "absent", "weight", "levels", "guessed cuts", "arrow",
-"not given", "dormant" and "clash".
+"not given", "dormant", "clash", "own clash", "disagreement", "dispute" and "panel sign".
 """
 
 from collections import Counter
@@ -17,6 +17,7 @@ from qcore.network.network import Network
 from qcore.network.notes.clashes import clash_notes
 from qcore.network.notes.gap_notes import table_notes
 from qcore.network.notes.import_notes import not_given_notes, worth_notes
+from qcore.network.panel.votes import vote_notes
 from qcore.network.variable import Rows
 from qcore.network.weights import effective, look_like_sampling, noun
 from qcore.notes import Note, Severity, counted, quoted
@@ -36,7 +37,8 @@ def all_notes(network: Network) -> tuple[str, ...]:
 def findings(network: Network) -> tuple[Note, ...]:
     """The decisions that do not fit the data as they are, each with what happens instead."""
     if network not in _found:
-        parts = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows, _on_priors, clash_notes
+        on_data = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows
+        parts = *on_data, _on_priors, clash_notes, vote_notes
         _found[network] = tuple(note for part in parts for note in part(network))
     return _found[network]
 

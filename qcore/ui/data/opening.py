@@ -8,7 +8,8 @@ from qcore.ui.session import Session
 _FILES = (
     "**Data:** CSV or other text, Excel, OpenDocument, SPSS, Stata, ARFF or Parquet.\n\n"
     "**A network:** Netica DNE, GeNIe XDSL, Hugin NET, BIF or XMLBIF.\n\n"
-    "**A project** that you saved here."
+    "**A project** that you saved here.\n\n"
+    "**A questionnaire** that you were asked to answer."
 )
 
 
@@ -21,7 +22,9 @@ def uploader(session: Session) -> None:
         session.open_file(name, content, keep)
 
     widgets.upload(
-        "A data file, a network from another tool, or a saved project", take, help=_FILES
+        "A data file, a network from another tool, a saved project or a questionnaire",
+        take,
+        help=_FILES,
     )
     if attach:
         widgets.viewed(st.checkbox, "Attach the next data file to this network", "keep", True)

@@ -62,7 +62,9 @@ def show(session: Session) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         name = f"{widgets.stem(source.name)}-{suffix}.questionnaire.json"
-        widgets.download("Download questionnaire", lambda: _file(session, asked), name, type="primary")
+        widgets.download(
+            "Download questionnaire", lambda: _file(session, asked), name, type="primary"
+        )
         st.button("Take an expert's answers here", on_click=_interview_here, args=[session, asked])
     signs = "no signs, " if kind == "signs" else ""
     widgets.caption(

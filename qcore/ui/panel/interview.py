@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -77,8 +78,8 @@ def _confirm(session: Session, interview: Interview) -> None:
         "takes its place until you leave the interview. Then your work comes back as it is.",
     )
     with st.container(horizontal=True):
-        start = {"on_click": _change, "args": [session], "kwargs": {"confirmed": True}}
-        st.button("Start the interview", type="primary", **start)  # type: ignore[arg-type]
+        start = partial(_change, session, confirmed=True)
+        st.button("Start the interview", on_click=start, type="primary")
         st.button("Keep my work open", on_click=_leave, args=[session])
 
 
@@ -142,7 +143,9 @@ def _sign(session: Session, reply: Reply, at: int, item: Item) -> None:
 
     # A form sends the reason with the click, so that a sign never takes two.
     with st.container(key="q-choices"), st.form(f"sign {at}", border=False, enter_to_submit=False):
-        st.text_input("Why? (optional; write it before you choose)", earlier.reason, _MAX_REASON, key)
+        st.text_input(
+            "Why? (optional; write it before you choose)", earlier.reason, _MAX_REASON, key
+        )
         for sign, label in labels.items():
             st.form_submit_button(
                 label,
@@ -211,8 +214,10 @@ def _ending(session: Session, interview: Interview) -> None:
             for at, which in zip(places, ("first", "second"), strict=True):
                 _step_button(session, f"Change the {which}", at, key=f"interview clash {at}")
     if interview.local:
-        hand_in = {"on_click": _hand_in, "args": [session], "disabled": not given}
-        st.button("Add to the panel", type="primary", width="stretch", **hand_in)  # type: ignore[arg-type]
+        add = partial(_hand_in, session)
+        st.button(
+            "Add to the panel", on_click=add, type="primary", disabled=not given, width="stretch"
+        )
     else:
         _download(session, reply, "Download my reply", type="primary", disabled=not given)
         widgets.caption("Send that file to the person who asked you. Nothing is sent from here.")
@@ -251,7 +256,9 @@ def _ways_out(session: Session, interview: Interview) -> None:
     reply, step = interview.reply, interview.step
     with st.container(horizontal=True, gap="xsmall"):
         if step > INTRODUCTION:
-            _step_button(session, "Back", step - 1, icon=":material/arrow_back:", key=f"back {step}")
+            _step_button(
+                session, "Back", step - 1, icon=":material/arrow_back:", key=f"back {step}"
+            )
         if INTRODUCTION < step < len(reply.responses) and reply.responses[step]:
             _step_button(session, "Next", step + 1, key=f"next {step}")
         with st.popover("Leave"):

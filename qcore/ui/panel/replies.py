@@ -40,7 +40,10 @@ def read(session: Session, files: Sequence[tuple[str, bytes]]) -> None:
 
 
 def take(
-    session: Session, replies: Sequence[Reply], refusals: Sequence[str] = (), any_panel: bool = False
+    session: Session,
+    replies: Sequence[Reply],
+    refusals: Sequence[str] = (),
+    any_panel: bool = False,
 ) -> bool:
     """Add replies to the project, and leave a message on what that did."""
     receipts: list[panel.Receipt] = []
@@ -89,7 +92,11 @@ def uploader(session: Session) -> None:
                 "variables as this project. Take it only if it was asked for this very work, from "
                 "a copy that you did not keep."
             )
-            st.button("It is mine: read it", on_click=take, args=[session, foreign, (), True])
+            st.button("It is mine: read it", on_click=_take_foreign, args=[session])
+
+
+def _take_foreign(session: Session) -> None:
+    take(session, session.foreign_replies, any_panel=True)
 
 
 def members(session: Session) -> None:

@@ -17,6 +17,7 @@ from qcore.progress import steps
 from qcore.views.graph.picture import picture
 from qcore.views.hasse.picture import still as hasse_picture
 from qcore.views.markup import bullets, grid, html, stylesheet, tag
+from qcore.views.panel import record
 from qcore.views.tables import cpt, losses, summaries
 from qcore.views.tables.picture import still as table_picture
 from qcore.views.text import judgements, sources
@@ -34,7 +35,7 @@ def report(network: Network, name: str) -> str:
 
 
 def _write(network: Network, name: str) -> str:
-    sections = (_data, _signs, _tables, _losses, _settings)
+    sections = (_data, _signs, record.report_section, _tables, _losses, _settings)
     title = f"qcore report: {name}" if name else "qcore report"
     body = tag("body", tag("h1", title), *(part for s in steps(sections) for part in s(network)))
     css = stylesheet() + (files(__package__) / "report.css").read_text("utf-8")

@@ -112,9 +112,7 @@ def _vote_lines(votes: Sequence[Vote]) -> Iterator[Element]:
 
 
 def _left_out(votes: Sequence[Vote]) -> Element | None:
-    said = (
-        f"{v.expert} ({WORDS[v.answer]}{': ' + v.reason if v.reason else ''})" for v in votes
-    )
+    said = (f"{v.expert} ({WORDS[v.answer]}{': ' + v.reason if v.reason else ''})" for v in votes)
     return tag("p", tag("small", f"Left out: {'; '.join(said)}")) if votes else None
 
 

@@ -39,7 +39,9 @@ def hint(asked: Questionnaire, item: Item) -> str:
         return f"Think of many cases, and suppose that {_and(others)} {verb} the same."
     first = questions([len(parent.levels) for parent in parents], asked.signs(item.child))
     kind = next((each.kind for each in first if each.row == item.row), None)
-    return f"This is where {child} should be at its {kind}." if kind in ("highest", "lowest") else ""
+    return (
+        f"This is where {child} should be at its {kind}." if kind in ("highest", "lowest") else ""
+    )
 
 
 def scale(variable: ShownVariable) -> Element:

@@ -69,7 +69,7 @@ def answers_csv(network: Network) -> str:
     fitting, others = sort_votes(network, panel.votes)
     for vote, why in [*((vote, None) for vote in fitting), *others]:
         parent, child = map(project.name_of, vote.ends)
-        said = [WORDS[vote.answer], None, None, vote.reason]
+        said: list[object] = [WORDS[vote.answer], None, None, vote.reason]
         lines.append([vote.expert, child, parent, "", *said, status(vote.expert, why)])
     active, dormant = sort_priors(network, project.priors)
     for prior, why in [*((prior, None) for prior in active), *dormant]:
@@ -77,7 +77,9 @@ def answers_csv(network: Network) -> str:
         for level, share in zip(prior.levels[-1][1], prior.probabilities, strict=True):
             said = [network.label_of(prior.child_id, level), round(100 * share, 9)]
             lines.append([*row, *said, prior.sample_size, prior.reason, status(prior.expert, why)])
-    return frame_csv(pd.DataFrame(lines, columns=_COLUMNS).astype({"of 100": float, "worth": float}))
+    return frame_csv(
+        pd.DataFrame(lines, columns=_COLUMNS).astype({"of 100": float, "worth": float})
+    )
 
 
 def _where(network: Network, prior: ElicitedPrior) -> str:
