@@ -1,88 +1,203 @@
-"""Whatever a user does, in whatever order: an answer or a refusal, and nothing lost in saving."""
+"""What must stay the same, whatever a user has done and in whatever order."""
 
 import contextlib
+import functools
+import os
 import random
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import qcore
-from qcore import QcoreError
-from qcore.estimators import METHODS, reversals
+from qcore.cache import Cache
+from qcore.estimators import METHODS, as_estimator, reversals
 from qcore.network import edits
 from qcore.network.opening import open_network
 from qcore.project import document
-from qcore.project.datafile import DataFile
-from qcore.project.project import Project
+from tests.network import random_edits
+
+SEEDS = range(int(os.environ.get("QCORE_TEST_RUNS", 12)))
+# Parts of other edits, and questions that pages ask before they offer one.
+NOT_EDITS = {
+    "check_sign_allowed", "forget_absent", "lacking_parent", "level_groups", "pin_defaults",
+    "remark", "replace_prior", "rules_in_force",
+}  # fmt: skip
+EM_TOLERANCE = 3e-3
+run = functools.cache(random_edits.run)
 
 
-def data_file(seed):
-    rng = np.random.default_rng(seed)
-    frame = pd.DataFrame(
-        {
-            "size": rng.normal(size=40).round(2),
-            "rooms": rng.integers(1, 4, 40),
-            "mood": rng.choice(["low", "medium", "high"], 40),
-            "pet": rng.choice(["cat", "dog", "owl"], 40),
-            "day": pd.Timestamp("2020-01-01") + pd.to_timedelta(rng.integers(0, 99, 40), "D"),
-            "count": rng.integers(0, 4, 40),
-        }
-    )
-    return DataFile("a.csv", frame.mask(rng.random(frame.shape) < 0.1).to_csv(index=False).encode())
+@pytest.fixture(params=SEEDS)
+def seed(request):
+    return request.param
 
 
-def any_edit(network, rng):
-    one, other = rng.choice(network.names), rng.choice(network.names)
-    labels, fresh = list(network.levels(one)), f"v{rng.randrange(4)}"
-    given = {parent: rng.choice(network.levels(parent)) for parent in network.parents(one)}
-    rules = [None, qcore.Quantiles(2), qcore.Mdl(other, 1), qcore.Cuts([0, 2]), qcore.Levels()]
-    choices = [
-        *[(edits.set_arrow, one, rng.choice("+-?"), other)] * 5,
-        (edits.remove_arrow, one, other),
-        (edits.set_rule, one, rng.choice(rules)),
-        (edits.order_levels, one, rng.sample(labels, len(labels))),
-        (edits.merge_levels, one, labels[: rng.choice([1, 2])], fresh),
-        (edits.name_bins, one, [f"bin {at}" for at in range(len(labels))]),
-        (edits.add_variable, fresh, ["no", "yes"]),
-        (edits.rename_variable, one, rng.choice([fresh, other, "size"])),
-        (edits.remove_variable, rng.choice([fresh, one])),
-        (edits.set_weight, network.name_of("count"), rng.choice(["frequency", "sampling"])),
-        (edits.set_missing, one, labels[:1]),
-        *[(edits.judge, qcore.Judgement(one, given, [rng.random() for _ in labels]))] * 2,
-        (lambda n: edits.set_settings(n, method=rng.choice(METHODS), relearn=rng.random() < 0.5),),
-        (lambda n: edits.set_settings(n, gaps=rng.choice(["drop", "em"])),),
-    ]
-    edit, *arguments = rng.choice(choices)
-    return edit(network, *arguments)
+def do(network, edit, *arguments):
+    return network.with_project(edit(network, *arguments))
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_any_run_of_edits(seed):
-    rng, source = random.Random(seed), data_file(seed)
-    network = open_network(source, Project.new())
-    for _ in range(25):
-        with contextlib.suppress(QcoreError):
-            network = open_network(source, any_edit(network, rng))
-    assert network.project != Project.new()
-
-    saved = document.dump(source, edits.pin_defaults(network), with_data=True)
-    reopened, settings = open_network(*document.load(saved)), network.project.settings
-    assert reopened.nodes == network.nodes
+def numbers(network, methods=METHODS):
+    """Every count and probability, with variables and levels in the order of their ids."""
+    found = {}
     for family in network.families():
-        name = family.child.name
-        pd.testing.assert_frame_equal(reopened.table(name), network.table(name))
-        if settings.method != "stand":
-            table = family.probabilities(settings.method, settings.prior)
+        scales = family.scales
+        order = np.ix_(*(np.argsort(scale.level_ids) for scale in scales))
+        tables = [family.probabilities(m, network.project.settings.prior) for m in methods]
+        found[tuple(scale.id for scale in scales)] = [t[order] for t in (family.counts, *tables)]
+    return found
+
+
+def results(network):
+    """What the analyses say, without any name. None of them may refuse."""
+    found = numbers(network)
+    for at, name in enumerate(network.nodes):
+        found["query", at] = qcore.query(network)[name].to_numpy()
+    if scored := [child for child in network.children if network.family(child).rows >= 20]:
+        loss = qcore.log_loss(network, scored[0], sizes=10, replications=2)
+        found |= {("loss", method): losses for method, losses in loss.losses.items()}
+        found["verdicts"] = qcore.verdicts(network).select_dtypes("number").to_numpy()
+    return found
+
+
+def assert_same(got, expected, tolerance=1e-9):
+    assert got.keys() == expected.keys()
+    for key, value in expected.items():
+        np.testing.assert_allclose(got[key], value, atol=tolerance, err_msg=str(key))
+
+
+def dormant(network):
+    return [prior for prior, _ in network.dormant]
+
+
+def test_the_runs_reach_every_edit_and_every_kind_of_work():
+    """Otherwise the other tests would pass on edits that always refuse."""
+    rng, taken = random.Random(0), set()
+    for start in set(random_edits.STARTS):
+        network = random_edits.begin(start, 0).network
+        network = do(network, edits.judge, random_edits.any_judgement(network, rng, "frogs"))
+        network = do(network, edits.add_variable, "wind", ["calm", "gale"])
+        network = do(network, edits.set_arrow, "wind", "?", "frogs")
+        for edit, *arguments in (e for _ in range(20) for e in random_edits.offered(network, rng)):
+            with contextlib.suppress(qcore.QcoreError):
+                if edit.__name__ not in taken and edit(network, *arguments) != network.project:
+                    taken.add(edit.__name__)
+    taken.update(*(run(seed)[1] for seed in SEEDS))
+    assert sorted(set(edits.__all__) - taken - NOT_EDITS) == []
+    networks = [run(seed)[0].network for seed in SEEDS]
+    assert any(n.project.tables and n.project.judgements and n.uses_em for n in networks)
+    assert any(n.weight for n in networks)
+    assert any(n.dormant for n in networks)
+    assert sum("verdicts" in results(n) for n in networks) >= len(SEEDS) / 3
+
+
+def test_tables_obey_the_signs(seed):
+    network = run(seed)[0].network
+    assert network.nodes
+    for family in network.families():
+        for method in (method for method in METHODS if as_estimator(method).uses_signs):
+            table = family.probabilities(method, network.project.settings.prior)
+            np.testing.assert_allclose(table.sum(-1), 1)
             assert reversals(table, family.signs).max(initial=0) < 1e-7
-    last = (network.nodes or network.names)[-1]
-    for use in (
-        lambda: network.notes,
-        lambda: qcore.verdicts(network),
-        lambda: qcore.log_loss(network, sizes=10, replications=2).answers(),
-        lambda: qcore.predict(network, source.content, last),
-        lambda: qcore.suggest(network, last),
-        lambda: qcore.read_network(qcore.network_text(network, "dne").encode()),
-    ):
-        with contextlib.suppress(QcoreError):
-            use()
+
+
+def test_renaming_changes_no_number(seed):
+    before = network = run(seed)[0].network
+    for at, name in enumerate(before.nodes):
+        labels = before.levels(name)
+        if isinstance(before.variable(name).rule, qcore.Levels):
+            network = do(network, edits.merge_levels, name, labels[-1:], "last")
+        else:
+            network = do(network, edits.name_bins, name, [f"b{n}" for n in range(len(labels))])
+        network = do(network, edits.rename_variable, name, f"node {len(before.nodes) - at}")
+        assert network.levels(f"node {len(before.nodes) - at}") != labels
+    assert dormant(network) == dormant(before)
+    assert_same(results(network), results(before))
+
+
+def test_reordering_only_permutes_the_tables(seed):
+    """Signs and SHRINK's smooth model speak of the order, so they can only follow a reversal."""
+    before, rng = run(seed)[0].network, random.Random(seed)
+    names = [name for name in before.nodes if not before.variable(name).ranges]
+    shuffled = turned = before
+    for name in names:
+        labels = before.levels(name)
+        shuffled = do(shuffled, edits.order_levels, name, rng.sample(labels, len(labels)))
+        if not before.unordered(name):
+            signs = {a.ends: a.sign for a in turned.arrows if name in a.ends}
+            turned = do(turned, edits.order_levels, name, labels[::-1])
+            opposite = {ends: {"+": "-", "-": "+"}.get(sign, "?") for ends, sign in signs.items()}
+            turned = do(turned, edits.set_signs, opposite)
+    assert dormant(shuffled) == dormant(turned) == dormant(before)
+    assert_same(numbers(shuffled, ["stand"]), numbers(before, ["stand"]), EM_TOLERANCE)
+    assert_same(numbers(turned), numbers(before), EM_TOLERANCE)
+
+
+def test_a_dormant_judgement_changes_no_result(seed):
+    network, rng = run(seed)[0].network, random.Random(seed)
+    bare = do(network, edits.unjudge, *(p for p in dormant(network) if not p.is_imported))
+    network = do(network, edits.add_variable, "gone", ["no", "yes"])
+    for child in bare.nodes:
+        network = do(network, edits.set_arrow, "gone", "?", child)
+        network = do(network, edits.judge, random_edits.any_judgement(network, rng, child))
+    network = do(network, edits.remove_variable, "gone")
+    assert len(network.dormant) >= len(bare.dormant) + len(bare.nodes)
+    assert_same(results(network), results(bare))
+
+
+def test_every_way_to_attach_data_gives_the_same_counts(seed):
+    session = run(seed)[0]
+    saved = document.dump(
+        session.work.source, edits.pin_defaults(session.network), with_data=True
+    ).encode()
+    content = random_edits.data_file(seed + 100)
+    dashboard = random_edits.opened(("a.qcore.json", saved), ("new.csv", content)).network
+    assert_same(numbers(qcore.open_project(saved, content)), numbers(dashboard))
+
+    # `update` keeps the cuts, which a project would learn anew, and so does an exported network.
+    text = qcore.network_text(session.network, "dne").encode()
+    imported = random_edits.opened(("a.dne", text))
+    kept = document.dump(imported.work.source, imported.work.project, with_data=True).encode()
+    dashboard = random_edits.opened(("a.dne", text), ("new.csv", content)).network
+    updated = qcore.update(qcore.read_network(text), qcore.read_table(content))
+    for other in qcore.open_project(kept, content), updated:
+        assert_same(numbers(other, []), numbers(dashboard, []))
+
+
+def test_saving_and_opening_changes_nothing(seed):
+    session = run(seed)[0]
+    network = session.network
+    saved = document.dump(session.work.source, edits.pin_defaults(network), with_data=True).encode()
+    reopened = qcore.open_project(saved)
+    assert reopened.nodes == network.nodes
+    assert list(map(reopened.levels, reopened.nodes)) == list(map(network.levels, network.nodes))
+    assert reopened.project == edits.pin_defaults(network)
+    assert reopened.notes == network.notes
+    assert_same(results(reopened), results(network))
+
+
+def test_undo_redo_and_the_cache_change_nothing(seed):
+    """The session's results are remembered from step to step, and the others are made afresh."""
+    session = replace(run(seed)[0])
+    last = results(session.network)
+    for step in [session.undo] * 3 + [session.redo] * 3:
+        step()
+        cold = open_network(session.work.source, session.work.project, Cache())
+        assert_same(numbers(session.network), numbers(cold))
+    assert_same(results(session.network), last)
+    assert_same(results(cold), last)
+
+
+def test_the_public_calls_answer(seed):
+    network = run(seed)[0].network
+    for form in "bif", "dne":
+        exported = qcore.read_network(qcore.network_text(network, form).encode())
+        assert len(exported.nodes) == sum(len(network.levels(n)) > 1 for n in network.nodes)
+    for child in network.children[:1]:
+        row = {parent: network.levels(parent)[0] for parent in network.parents(child)}
+        predicted = qcore.predict(network, pd.DataFrame([row]), child)
+        np.testing.assert_allclose(
+            predicted.probabilities.iloc[0], qcore.query(network, row)[child]
+        )
+        if network.family(child).rows >= 20:
+            assert child not in set(qcore.suggest(network, child).index)
