@@ -1,10 +1,15 @@
 """The weight that a data file declares: SPSS's WEIGHT BY."""
 
+import json
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 
 import qcore
+from qcore.io.tables.table import ReadOptions
 from qcore.network import edits
+from qcore.network.notes.findings import findings
 from qcore.project.datafile import DataFile
 from qcore.project.document import dump
 from tests.io.tables.typed_files import sav
@@ -12,6 +17,17 @@ from tests.io.tables.typed_files import sav
 COLUMNS = {"a": [0, 0, 1, 1], "b": [0, 1, 0, 1], "cases": [90, 1, 1, 90], "other": [4, 3, 2, 1]}
 FILE = sav(COLUMNS, weight_record=3)
 ARROW = [("a", "+", "b")]
+VERSION_2 = {
+    **{"format": "qcore-project", "version": 2, "data": {"name": "a.sav"}},
+    **{"reading": asdict(ReadOptions()), "weight": None, "weight_kind": "frequency"},
+    **{entry: {} for entry in ("use", "columns", "titles", "levels", "positions")},
+    **{entry: [] for entry in ("declared", "tuned", "remarks", "judgements", "tables")},
+    "arrows": [{"parent": "a", "sign": "+", "child": "b", "reason": "", "from_data": False}],
+    "settings": {
+        **{"method": "iso", "prior": 1.0, "sizes": None, "replications": None, "seed": 0},
+        **{"relearn": False, "show_verdicts": True, "gaps": "drop", "worth": 10.0},
+    },
+}
 
 
 def counts(network):
@@ -60,3 +76,20 @@ def test_a_weight_that_leaves_no_row_is_not_used(cases):
 @pytest.mark.parametrize("record", [-1, 5, 10**9])
 def test_a_header_that_points_at_no_variable_gives_no_weight(record):
     assert qcore.read_table(sav(COLUMNS, record)).weight is None
+
+
+def test_an_arrow_on_its_column_ends_it_aloud():
+    network = qcore.fit(qcore.read_table(FILE), [*ARROW, ("a", "?", "cases")])
+    assert counts(network) == [1] * 4
+    assert [note.about for note in findings(network) if note.kind == "weight"] == [("cases",)]
+
+
+def test_a_project_of_version_2_is_corrected_and_says_so(tmp_path):
+    (tmp_path / "a.sav").write_bytes(FILE)
+    (tmp_path / "saved.json").write_text(json.dumps(VERSION_2))
+    network = qcore.open_project(tmp_path / "saved.json")
+    assert counts(network) == [90, 1, 1, 90]
+    (note,) = (note for note in findings(network) if note.kind == "upgrade")
+    assert "weighs its rows by “cases”" in note.text
+    unweighted = network.with_project(edits.set_weight(network, None))
+    assert (counts(unweighted), findings(unweighted)) == ([1] * 4, ())

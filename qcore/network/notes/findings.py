@@ -20,7 +20,8 @@ from qcore.network.notes.import_notes import not_given_notes, worth_notes
 from qcore.network.panel.votes import vote_notes
 from qcore.network.variable import Rows
 from qcore.network.weights import effective, look_like_sampling, noun
-from qcore.notes import Note, Severity, counted, quoted
+from qcore.notes import Note, Severity, counted, quote, quoted
+from qcore.project.project import VERSION
 
 _found: WeakKeyDictionary[Network, tuple[Note, ...]] = WeakKeyDictionary()
 
@@ -70,12 +71,14 @@ def _standing(network: Network, notes: Iterable[Note]) -> Iterator[Note]:
 
 
 def _on_upgrade(network: Network) -> Iterator[Note]:
-    if network.project.saved_version > 1:
+    version = network.project.saved_version
+    if version == VERSION:
         return
-    notes = [note for note in _standing(network, network.data.records) if note.revised]
+    standing = _standing(network, network.data.records)
+    notes = [note for note in standing if note.revised and max(note.revised, 2) > version]
     told = {note.column for note in notes if not note.quiet}
     revised = [note.text for note in notes if not (note.quiet and note.column in told)]
-    if changes := [*revised, *upgrade.changes(network)]:
+    if changes := [*revised, *(upgrade.changes(network) if version == 1 else ())]:
         text = (
             "This project was saved by an earlier qcore, which read its data differently, so its "
             f"tables may have changed. {' '.join(changes)}"
@@ -101,6 +104,12 @@ def _on_absent(network: Network) -> Iterator[Note]:
 
 def _on_weights(network: Network) -> Iterator[Note]:
     name, kind, weights = network.weight, network.project.weight_kind, network.weights
+    if name is network.project.weight is None and (header := network.data.weight):
+        text = (
+            f"The file weighs its rows by {quote(header)}, but that column is a variable here, so "
+            "each row counts as one case."
+        )
+        yield Note(text, (network.name_of(header),), "weight", Severity.CHECK)
     if name is None or weights is None:
         return
     if gaps := int(network.column(name).isna().sum()):
