@@ -90,3 +90,21 @@ def test_from_an_empty_start_to_an_exported_network(me):
     assert 0.1 <= table["cover"][3, 0] <= 0.7
     assert 0.2 < table["erosion"][1, 0] < 0.95
     assert np.allclose(table["silt"], [[0.9, 0.1], [0.3, 0.7]])
+
+
+def test_further_questions_and_a_new_parent_on_the_example(me):
+    me.click("Made-up pasture")
+    me.go("Judgements")
+    me.choose("Variable", "cover")
+    assert len(me.rows("Open rows")) == 5
+    me.click("Ask the next question")
+    answer(me, "where rainfall is medium and grazing is medium,", 30, 40, 30)
+    expect(me.page.get_by_text("4 of the 9 rows of cover are still open")).to_be_visible()
+
+    me.go("Influences")
+    me.draw("slope", "cover")
+    expect(me.page.get_by_text("5 answers on cover came before").first).to_be_in_viewport()
+    me.click("gentle")
+    me.go("Judgements")
+    judged = [row for row in me.rows("Probability tables") if "judged" in row[3]]
+    assert [row[2] for row in judged] == ["gentle"] * 5

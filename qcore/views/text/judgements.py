@@ -91,11 +91,11 @@ def progress(
         return f"No row of {family.child.name} is left open."
     if not family.parents:
         return f"The one row of {family.child.name} is still open."
-    text = f"{how_open(family, found)}, and only filled in."
+    text = f"{how_open(family, found)}{'' if family.total else ', and only filled in'}."
     if best is None:
         return text
     if is_useful:
-        return f"{text} The next answer would settle most where {where(family, best.row)}."
+        return f"{text} Most would be settled by the row where {where(family, best.row)}."
     widest = of_100(round(found[0].most - found[0].least, 4))
     return (
         f"More questions would add little: no one answer would settle much of the table. {text} "
