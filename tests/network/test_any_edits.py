@@ -145,6 +145,19 @@ def test_a_dormant_judgement_changes_no_result(seed):
     assert_same(results(network), results(bare))
 
 
+def test_judgements_that_are_kept_under_a_new_parent_keep_their_numbers(seed):
+    network, rng = run(seed)[0].network, random.Random(seed)
+    child = rng.choice(network.nodes)
+    before = do(network, edits.judge, random_edits.any_judgement(network, rng, child))
+    network = do(before, edits.add_variable, "later", ["no", "yes"])
+    network = do(network, edits.set_arrow, "later", "?", child)
+    network = do(network, edits.keep_judgements, "later", child, "yes")
+    old, new = before.family(child), network.family(child)
+    np.testing.assert_allclose(new.judged[..., 1, :], old.judged)
+    assert new.judged_rows.sum() == old.judged_rows.sum()
+    assert len(network.dormant) == len(before.dormant)
+
+
 def test_every_way_to_attach_data_gives_the_same_counts(seed):
     session = run(seed)[0]
     saved = document.dump(
