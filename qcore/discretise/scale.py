@@ -61,6 +61,12 @@ class Scale:
             return self.labels
         return bin_labels([value_text(cut, self.kind) for cut in self.cuts], self.right)
 
+    @cached_property
+    def stored_as(self) -> tuple[tuple[str, str], ...]:
+        """The codes that a labelled file has for the levels, in the form of `aliases`."""
+        ids = {value: self.level_ids[code] for value, code in self._values if self.level_ids}
+        return tuple((code, ids[label]) for code, label in self.notation.codes if label in ids)
+
     def identified(
         self, id: str, level_ids: tuple[str, ...] = (), aliases: tuple[tuple[str, str], ...] = ()
     ) -> "Scale":
@@ -156,7 +162,8 @@ class Scale:
 
     @cached_property
     def _aliases(self) -> list[tuple[str, int]]:
-        return [(text, self.level_ids.index(level)) for text, level in self.aliases]
+        pairs = self.stored_as + self.aliases
+        return [(text, self.level_ids.index(level)) for text, level in pairs]
 
     @cached_property
     def _spellings(self) -> tuple[Mapping[str, int], Mapping[str, int]]:

@@ -23,6 +23,7 @@ from qcore.network import edits
 from qcore.network.network import Network
 from qcore.notes import quote, quoted
 from qcore.project.project import Project
+from qcore.project.variables import VariableSpec
 
 _NETICA_COUNT = "NumCases"
 
@@ -66,12 +67,13 @@ def set_column(network: Network, name: str, header: str | None) -> Project:
     """
     declared = network.project.declared
     freed = [name, *(n for n, held in network.headers.items() if held == header and n in declared)]
+    network = network.with_project(_freed(network.project, freed))
     for other in freed:
-        if network.project.spec(other).cuts_from == "guessed":  # from the column that now goes
+        if network.project.spec(other).cuts_from == "guessed":  # from the column that has gone
             network = network.with_project(
                 edits.set_rule(network, other, Levels(network.levels(other)))
             )
-    project = _freed(network.project, freed).with_variable(name, unobserved=header is None)
+    project = network.project.with_variable(name, unobserved=header is None)
     if header is None:
         return project
     network = _joined(network.with_project(project), name, header, True)
@@ -99,7 +101,7 @@ def place(network: Network, name: str, value: str, label: str | None) -> Project
 def readings(network: Network, name: str) -> dict[str, str]:
     """The level that each of a column's values counts as, where it is not spelled like it."""
     variable = network.variable(name)
-    if name not in network.headers or not isinstance(variable.rule, Levels):
+    if name not in network.headers or (variable.ranges and network.found(name).kind != "words"):
         return {}
     values, index = own_values(network.values(name))
     used, first = np.unique(index, return_index=True)
@@ -134,20 +136,13 @@ def leftovers(network: Network) -> Iterator[str]:
             yield f"In “{name}”, values were counted as levels: {pairs}."
 
 
-def _headers(network: Network) -> dict[str, str]:
+def match_headers(specs: Sequence[VariableSpec], headers: Sequence[str]) -> dict[str, str]:
     """Each variable's column: as before, or of its very name, or else spelled like its earlier
     header, its name, its title or the identifier that an export gives it."""
-    project = network.project
-    drawn = (end for arrow in project.arrows for end in arrow.ends)
-    decided = dict.fromkeys([*project.rules, *drawn, *filter(None, [project.weight])])
-    specs = [spec for spec in map(project.spec, decided) if not spec.unobserved]
-    found = {
-        spec.name: network.headers[spec.name] for spec in specs if spec.name in network.headers
-    }
-    free = [header for header in network.data.frame if header not in found.values()]
-    found |= {
-        spec.name: spec.name for spec in specs if spec.name in free and spec.name not in found
-    }
+    specs, present = [spec for spec in specs if not spec.unobserved], set(headers)
+    found = {s.name: s.column for s in specs if s.column and s.name != s.column in present}
+    present -= set(found.values())
+    found = {spec.name: spec.name for spec in specs if spec.name in present} | found
     names = [spec.name for spec in specs]
     for spellings in (
         [spec.column for spec in specs],
@@ -158,12 +153,18 @@ def _headers(network: Network) -> dict[str, str]:
         left = {
             n: [text] for n, text in zip(names, spellings, strict=True) if text and n not in found
         }
-        claims = (
-            meant((header for header in free if header not in found.values()), left) if left else {}
-        )
+        taken = set(found.values())
+        claims = meant((header for header in headers if header not in taken), left) if left else {}
         claimed = list(claims.values())
         found |= {name: header for header, name in claims.items() if claimed.count(name) == 1}
     return found
+
+
+def _headers(network: Network) -> dict[str, str]:
+    project = network.project
+    drawn = (end for arrow in project.arrows for end in arrow.ends)
+    decided = dict.fromkeys([*project.rules, *drawn, *filter(None, [project.weight])])
+    return match_headers(list(map(project.spec, decided)), list(network.data.frame))
 
 
 def _alike(value: str, label: str) -> bool:
@@ -217,14 +218,15 @@ def _guessed(network: Network, name: str) -> dict[str, str]:
 
 
 def _placed(network: Network, name: str, places: Mapping[str, str]) -> Project:
-    """Move values to these levels. Bins that a column holds by name become plain levels."""
+    """Move values to these levels."""
     scale = network.variable(name).scale
     if not places:
         return network.project
-    if isinstance(scale.rule, Levels):
-        groups = dict(scale.rule.groups)
-    else:
-        groups = {label: (label,) for label in scale.labels}
+    if not isinstance(scale.rule, Levels):  # bins, which the column holds by name
+        ids = dict(zip(scale.labels, scale.level_ids, strict=True))
+        aliases = dict(scale.aliases) | {value: ids[label] for value, label in places.items()}
+        return network.project.with_variable(name, aliases=tuple(aliases.items()))
+    groups = dict(scale.rule.groups)
     moved = {
         label: [*(v for v in group if v not in places), *(v for v in places if places[v] == label)]
         for label, group in groups.items()

@@ -107,6 +107,7 @@ def frozen(network: Network) -> Project:
                 declared=True,
                 rule=_fixed(scale),
                 level_ids=scale.level_ids,
+                aliases=scale.stored_as + scale.aliases,
                 cuts_from="guessed" if spec.cuts_from == "guessed" else "user",
             )
         )

@@ -7,7 +7,7 @@ work as it was and leaves a message.
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Protocol
 
 import streamlit as st
 
@@ -28,6 +28,15 @@ from qcore.project.questionnaire import Reply
 from qcore.ui.panel.state import Interview
 
 BLANK_NAME = "My network"
+
+
+class Editor(Protocol):
+    """What a control edits: the session's network, or its copy that is matched to new cases."""
+
+    @property
+    def network(self) -> Network: ...
+
+    def edit(self, change: Callable[..., Project], /, *arguments: Any) -> bool: ...
 
 
 @dataclass
@@ -101,7 +110,7 @@ class Session:
         self._opened = work, network
         return network
 
-    def edit(self, change: Callable[..., Project], *arguments: Any, **named: Any) -> bool:
+    def edit(self, change: Callable[..., Project], /, *arguments: Any, **named: Any) -> bool:
         """Apply one of `edits` to the network. Returns whether it was accepted."""
         self.message = None
         if self.work is None or not self.is_open:

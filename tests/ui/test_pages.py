@@ -250,7 +250,7 @@ def scoring(content):
 def test_the_cases_to_score_can_be_on_any_sheet():
     staff = pd.DataFrame({"name": ["Ann", "Bo"] * 20, "age": range(40)})
     app = scoring(workbook(staff=staff, houses=qcore.example("windsor").head(2)))
-    assert "none of the columns" in words(app)
+    assert "no row has a usable value" in words(app)
     assert "2 rows scored" in words(ran(app.selectbox(key="cases sheet").set_value("houses")))
 
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from qcore.analysis.queries.prediction import Predictions, column_for
+from qcore.analysis.queries.prediction import Predictions
 from qcore.discretise.scale import UNKNOWN
 from qcore.errors import QcoreError
 from qcore.inference.posteriors import Inference
 from qcore.io.tables.notation import Notation, read_values
+from qcore.network.cases import Cases
 from qcore.network.network import Network
 from qcore.network.weights import noun, read_weights
 from qcore.notes import counted, quoted
@@ -42,18 +43,18 @@ class Scorecard:
         return float(np.trace(self.confusion) / self.cases)
 
 
-def scorecard(network: Network, frame: pd.DataFrame, predictions: Predictions) -> Scorecard | None:
-    """Score the predictions for `frame`, or return None if none of its rows has the outcome.
+def scorecard(network: Network, data: Cases, predictions: Predictions) -> Scorecard | None:
+    """Score the predictions for `data`, or return None if none of its rows has the outcome.
 
-    Rows count by the network's weight column, if `frame` has it.
+    Rows count by the network's weight column if the data have it, or else by their file's own.
     """
     levels = predictions.probabilities.columns
     target = str(levels.name)
-    if (column := column_for(network, target, frame)) is None:
+    if target not in data.codes:
         return None
-    truth = network.variable(target).scale.codes(column, extend=True)
+    truth, column = data.codes[target], data.column(target)
     chances = predictions.probabilities.to_numpy()
-    weights, notes = _weights(network, frame)
+    weights, notes = _weights(network, data)
     if (unknown := truth == UNKNOWN).any():
         values = sorted(map(str, column[unknown].unique()))
         notes.append(f"“{target}” has levels that the network does not know: {quoted(values)}.")
@@ -106,11 +107,11 @@ def calibration(chances: np.ndarray, truth: np.ndarray, weights: np.ndarray) -> 
     )
 
 
-def _weights(network: Network, frame: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
-    name, kind = network.weight, network.project.weight_kind
-    if name is None or (column := column_for(network, name, frame)) is None:
+def _weights(network: Network, data: Cases) -> tuple[np.ndarray, list[str]]:
+    frame, kind = data.table.frame, network.project.weight_kind
+    if (name := data.headers.get(network.weight or "", data.table.weight)) is None:
         return np.ones(len(frame)), []
-    numbers = pd.Series(read_values(column, Notation())[0], name=name)
+    numbers = pd.Series(read_values(frame[name], Notation())[0], name=name)
     try:
         return read_weights(numbers, kind), [f"Each row counts by its {noun(kind)}, “{name}”."]
     except QcoreError as error:

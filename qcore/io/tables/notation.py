@@ -38,6 +38,8 @@ class Notation:
     levels, blank
         The levels of a column of words, if they are few, and for a tick box the level of every
         cell that holds no value.
+    codes
+        The number under which a file stores each level, as (code, label), where the two differ.
     """
 
     kind: Literal["number", "date", "words"] = "number"
@@ -53,6 +55,7 @@ class Notation:
     zone: tzinfo | None = field(default=None, hash=False)
     levels: tuple[str, ...] = ()
     blank: str | None = None
+    codes: tuple[tuple[str, str], ...] = ()
 
     def is_gap(self, text: str) -> bool:
         """Tell whether a cell with this text has no value."""

@@ -210,7 +210,10 @@ def _labelled(
     own = options.column_missing.get(name, ())
     values = labelled(name, field, everywhere, own, suspected, notes)
     missing = tuple(word for word in (*everywhere, *own) if word not in values.categories)
-    return Found(values, Notation(missing=missing))
+    stored = ((code, label.strip()) for code, label in field.levels.items() if code != label)
+    levels = set(values.categories)
+    codes = tuple((code, label) for code, label in stored if label in levels)
+    return Found(values, Notation(missing=missing, codes=codes))
 
 
 def _for_columns(options: ReadOptions, names: list[str], strict: bool, notes: Notes) -> ReadOptions:

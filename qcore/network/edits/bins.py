@@ -57,7 +57,15 @@ def name_bins(network: Network, name: str, labels: Sequence[str] | None) -> Proj
     rule = variable.rule
     if isinstance(rule, Quantiles) and names and len(names) != rule.bins:
         rule = Cuts(variable.cuts)  # ties left fewer bins than the rule would have to name
-    return set_rule(network, name, replace(rule, labels=names), variable.scale.level_ids)
+    project = set_rule(network, name, replace(rule, labels=names), variable.scale.level_ids)
+    if not project.spec(name).declared:
+        return project
+    # A file of cases may hold a declared variable's bins by the names that they had.
+    earlier = zip(variable.labels, variable.scale.level_ids, variable.ranges, strict=True)
+    aliases = {label: level for label, level, bounds in earlier if label != bounds}
+    return project.with_variable(
+        name, aliases=tuple((aliases | dict(variable.scale.aliases)).items())
+    )
 
 
 def rename_bin(network: Network, name: str, at: int, label: str) -> Project:

@@ -1,4 +1,4 @@
-"""The Data page's panel for a file that joins variables which were there before it."""
+"""Controls for a file that joins variables which were there before it: data, or cases to score."""
 
 from functools import partial
 from xml.etree.ElementTree import Element
@@ -11,7 +11,7 @@ from qcore.network.network import Network
 from qcore.notes import counted, listing, quote, quoted
 from qcore.project.priors import DEFAULT_WORTH
 from qcore.ui import shell, widgets
-from qcore.ui.session import Session
+from qcore.ui.session import Editor, Session
 from qcore.views.markup import grid
 from qcore.views.tables.checks import title
 
@@ -39,7 +39,7 @@ def panel(session: Session) -> None:
             _overview(session, names)
     else:
         with st.expander("Match a column to a variable that you added"):
-            _editor(session, names)
+            _one_match(session, names)
 
 
 def _overview(session: Session, names: list[str]) -> None:
@@ -57,49 +57,73 @@ def _overview(session: Session, names: list[str]) -> None:
         )
     if cut := [name for name in names if name not in alone and network.variable(name).cuts]:
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            widgets.caption(
-                "; ".join(_cuts(network, name) for name in cut[:3]), "…" * (len(cut) > 3)
-            )
+            shown = "; ".join(_cuts(network, name) for name in cut[:3])
+            widgets.caption(shown, "…" if len(cut) > 3 else None)
             shell.link("discretise", "Check the cuts")
-    _unmatched(session, alone)
-    _unplaced(session, [name for name in names if name not in alone])
+    open_questions(session, names)
     if network.project.tables:
-        worth = network.project.settings.worth or DEFAULT_WORTH
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            widgets.bound(
-                st.number_input,
-                "Cases that an imported row is worth",
-                float(worth),
-                lambda worth: session.set(worth=worth),
-                key="worth",
-                min_value=0.0,
-                step=5.0,
-                format="%g",
-                width=_WIDTH,
-            )
+        _worth(session)
+    every_match(session, names)
+
+
+def _worth(session: Session) -> None:
+    """Where the imported file has experience counts, an empty box stands for them."""
+    project = session.network.project
+    has_counts = any(table.experience for table in project.tables.values())
+    worth = project.settings.worth or (None if has_counts else DEFAULT_WORTH)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        widgets.bound(
+            st.number_input,
+            "Cases that an imported row is worth",
+            worth and float(worth),
+            lambda worth: session.set(worth=worth),
+            key="worth",
+            min_value=0.0,
+            step=5.0,
+            format="%g",
+            placeholder="As the file says",
+            width=_WIDTH,
+        )
+        if worth is None:
             widgets.caption(
-                f"With {worth:g} cases of its own, a row of a table moves "
-                "halfway to the data. A row with none keeps its numbers."
+                f"A row is worth the cases that the file gives it, or else {DEFAULT_WORTH:g}."
             )
+            return
+        if has_counts:
+            st.button("Use the file's own counts", on_click=partial(session.set, worth=None))
+        widgets.caption(
+            f"With {worth:g} cases of its own, a row of a table moves halfway to the data. A row "
+            "with none keeps its numbers."
+        )
+
+
+def open_questions(editor: Editor, names: list[str]) -> None:
+    """Ask about the variables that found no column, and the values that found no level."""
+    alone = list(filter(editor.network.is_unobserved, names))
+    _unmatched(editor, alone)
+    _unplaced(editor, [name for name in names if name not in alone])
+
+
+def every_match(editor: Editor, names: list[str]) -> None:
     with st.expander("See or change every match"):
-        _editor(session, names)
-        widgets.show(_listing(network, list(widgets.paged(names, "matches"))))
+        _one_match(editor, names)
+        widgets.show(_listing(editor.network, list(widgets.paged(names, "matches"))))
 
 
-def _unmatched(session: Session, alone: list[str]) -> None:
+def _unmatched(editor: Editor, alone: list[str]) -> None:
     """Ask about the variables or about the columns, whichever are fewer."""
-    network, spare = session.network, attach.spare_columns(session.network)
+    network, spare = editor.network, attach.spare_columns(editor.network)
     if not (alone and spare):
         return
     with st.container(horizontal=True):
         for name in alone[:_AT_ONCE] if len(alone) <= len(spare) else ():
-            _column_picker(session, name, spare, "open")
+            _column_picker(editor, name, spare, "open")
         for header in spare[:_AT_ONCE] if len(alone) > len(spare) else ():
             widgets.bound(
                 st.selectbox,
                 f"The column {widgets.code(header)} holds",
                 None,
-                partial(_attach_to, session, header),
+                partial(_attach_to, editor, header),
                 key=widgets.scoped("holder", header),
                 options=alone,
                 format_func=partial(title, network),
@@ -108,56 +132,61 @@ def _unmatched(session: Session, alone: list[str]) -> None:
             )
 
 
-def _attach_to(session: Session, header: str, name: str | None) -> None:
+def _attach_to(editor: Editor, header: str, name: str | None) -> None:
     if name is not None:
-        session.edit(attach.set_column, name, header)
+        editor.edit(attach.set_column, name, header)
 
 
-def _unplaced(session: Session, names: list[str]) -> None:
-    network = session.network
+def _unplaced(editor: Editor, names: list[str]) -> None:
+    network = editor.network
     values = [(name, value) for name in names for value in network.variable(name).unplaced]
     if values:
-        more = f" Here are the first {_AT_ONCE}." * (len(values) > _AT_ONCE)
+        more = f" Here are the first {_AT_ONCE}." if len(values) > _AT_ONCE else ""
         widgets.caption(
             f"{counted(len(values), 'value')} matched no level, and will count as missing unless "
             f"you choose one.{more}"
         )
         with st.container(horizontal=True):
             for name, value in values[:_AT_ONCE]:
-                _level_picker(session, name, value, None)
+                _level_picker(editor, name, value, None)
     for name in filter(partial(attach.has_lost_words, network), names):
         st.button(
             f"Read {widgets.code(network.header(name))} as words, since not all its levels are "
             "numbers",
             key=widgets.scoped("as words", name),
-            on_click=session.action(edits.set_kind, name, "words"),
+            on_click=_as_words,
+            args=[editor, name],
         )
 
 
-def _editor(session: Session, names: list[str]) -> None:
-    network = session.network
+def _as_words(editor: Editor, name: str) -> None:
+    editor.edit(edits.set_kind, name, "words")
+
+
+def _one_match(editor: Editor, names: list[str]) -> None:
+    network = editor.network
     with st.container(horizontal=True):
         name = widgets.choose(
             "Variable", "matched", names, format_func=partial(title, network), width=_WIDTH
         )
         held = [network.headers[other] for other in names if other in network.headers]
-        _column_picker(session, name, [*held, *attach.spare_columns(network)], "any")
+        _column_picker(editor, name, [*held, *attach.spare_columns(network)], "any")
         for value, label in list(attach.readings(network, name).items())[: 2 * _AT_ONCE]:
-            _level_picker(session, name, value, label)
+            _level_picker(editor, name, value, label)
 
 
 def _cuts(network: Network, name: str) -> str:
     return f"{title(network, name)} is cut into {listing(network.variable(name).ranges)}"
 
 
-def _column_picker(session: Session, name: str, headers: list[str], place: str) -> None:
-    network = session.network
+def _column_picker(editor: Editor, name: str, headers: list[str], place: str) -> None:
+    network = editor.network
     choices = ["", *headers]
     widgets.bound(
         st.selectbox,
         f"The column for {widgets.code(title(network, name))}",
         network.headers.get(name, ""),
-        lambda header: session.edit(attach.set_column, name, header or None),
+        lambda header: editor.edit(attach.set_column, name, header or None),
         key=widgets.scoped("column for", name, place),
         options=choices,
         format_func=lambda header: header or "(none)",
@@ -165,13 +194,13 @@ def _column_picker(session: Session, name: str, headers: list[str], place: str) 
     )
 
 
-def _level_picker(session: Session, name: str, value: str, label: str | None) -> None:
-    network = session.network
+def _level_picker(editor: Editor, name: str, value: str, label: str | None) -> None:
+    network = editor.network
     labels = network.levels(name)
 
     def choose(code: int | None) -> None:
         if code is not None:
-            session.edit(attach.place, name, value, None if code == _MISSING else labels[code])
+            editor.edit(attach.place, name, value, None if code == _MISSING else labels[code])
 
     widgets.bound(
         st.selectbox,

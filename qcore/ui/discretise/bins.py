@@ -1,12 +1,19 @@
-"""The Discretise page's controls for bins: cuts that are dragged, and names."""
+"""The Discretise page's controls for bins: cuts that are dragged or typed, and names."""
+
+import re
+from typing import Any
 
 import streamlit as st
 
+from qcore.discretise.labels import as_numbers, cut_texts, typed_value
+from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.edits.bins import USUAL_NAMES
+from qcore.network.network import Network
 from qcore.network.variable import Variable
+from qcore.project.project import Project
 from qcore.ui import widgets
-from qcore.ui.session import Session
+from qcore.ui.session import Editor, Session
 from qcore.views.plots.histogram import histogram
 
 
@@ -18,6 +25,32 @@ def movable_cuts(session: Session, name: str) -> None:
             lambda cuts: session.edit(edits.set_cuts, name, cuts),
             key=widgets.scoped("histogram", name),
         )
+
+
+def cuts_box(editor: Editor, name: str, label: str, **options: Any) -> None:
+    network = editor.network
+    scale = network.variable(name).scale
+    has_numbers = name in network.headers and network.found(name).kind != "words"
+    known = as_numbers(network.column(name)) if has_numbers and scale.right else None
+    widgets.bound(
+        st.text_input,
+        label,
+        "; ".join(cut_texts(scale.cuts, known, scale.kind)),
+        lambda text: editor.edit(type_cuts, name, text),
+        key=widgets.scoped("cuts", name),
+        **options,
+    )
+
+
+def type_cuts(network: Network, name: str, text: str) -> Project:
+    """A comma separates cuts only before a space; elsewhere it is part of a number."""
+    kind = network.variable(name).kind
+    words = re.split(r";|,\s+" if kind == "date" else r";|,\s+|\s+", text)
+    numbers = {word: typed_value(word.strip(", "), kind) for word in words if word}
+    if bad := [word for word, number in numbers.items() if number is None]:
+        example = "2024-06-30; 2025-06-30" if kind == "date" else "10; 20.5; 30"
+        raise QcoreError(f"“{bad[0]}” is not a {kind}. Type the cuts like {example}.")
+    return edits.set_cuts(network, name, [n for n in numbers.values() if n is not None])
 
 
 def names(session: Session, variable: Variable) -> None:

@@ -1,20 +1,17 @@
 """The Discretise page's controls: one variable's rule."""
 
 import contextlib
-import re
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from qcore.discretise.fitting import has_more_values
-from qcore.discretise.labels import as_numbers, cut_texts, kind_of, typed_value
+from qcore.discretise.labels import kind_of
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.errors import QcoreError
 from qcore.limits import MAX_LEVELS
 from qcore.network import edits
-from qcore.network.network import Network
-from qcore.project.project import Project
 from qcore.ui import ordering, widgets
 from qcore.ui.discretise import bins
 from qcore.ui.session import Session
@@ -55,7 +52,7 @@ def editor(session: Session, name: str) -> None:
     elif isinstance(rule, Mdl):
         _mdl(session, name, rule)
     elif isinstance(rule, Cuts):
-        _by_hand(session, name, rule)
+        bins.cuts_box(session, name, "Cuts, with semicolons between them")
     else:
         _own_values(session, name)
     with contextlib.suppress(QcoreError):  # the page says what is wrong, beside the levels
@@ -98,36 +95,6 @@ def _mdl(session: Session, name: str, rule: Mdl) -> None:
         with st.container(horizontal=True):
             _offer(session, "Take the best single cut", name, Mdl(rule.against, 1))
             _offer(session, "Use quantiles", name, Quantiles())
-
-
-def _by_hand(session: Session, name: str, rule: Cuts) -> None:
-    network = session.network
-    kind = network.variable(name).kind
-    values = network.column(name) if name in network.headers else None
-    known = (
-        None
-        if values is None or kind_of(values) == "words" or not rule.right
-        else as_numbers(values)
-    )
-
-    def typed(network: Network, text: str) -> Project:
-        # A comma separates cuts only before a space; elsewhere it is part of a number.
-        words = [word for word in re.split(r";|,\s+" + r"|\s+" * (kind != "date"), text) if word]
-        numbers = [typed_value(word.strip(", "), kind) for word in words]
-        if None in numbers:
-            example = "2024-06-30; 2025-06-30" if kind == "date" else "10; 20.5; 30"
-            raise QcoreError(
-                f"“{words[numbers.index(None)]}” is not a {kind}. Type the cuts like {example}."
-            )
-        return edits.set_cuts(network, name, [n for n in numbers if n is not None])
-
-    bound(
-        st.text_input,
-        "Cuts, with semicolons between them",
-        "; ".join(cut_texts(rule.points, known, kind)),
-        lambda text: session.edit(typed, text),
-        key=widgets.scoped("cuts", name),
-    )
 
 
 def _own_values(session: Session, name: str) -> None:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from qcore.analysis.queries.prediction import predict, read_like, wanted_headers
+from qcore.analysis.queries.prediction import has_evidence, predict_cases
 from qcore.analysis.queries.scorecard import Scorecard, scorecard
-from qcore.errors import ReadError
-from qcore.io.tables.table import ReadOptions, Table
+from qcore.io.tables.table import ReadOptions
+from qcore.notes import counted, quoted
 from qcore.project.datafile import DataFile
 from qcore.ui import widgets
-from qcore.ui.data import reading
 from qcore.ui.session import Session
+from qcore.ui.what_if.cases import Matching, controls, read
 from qcore.views.export.spreadsheet import frame_csv, predictions_frame
 from qcore.views.plots import scores
 from qcore.views.tables import summaries
@@ -23,28 +23,38 @@ def panel(session: Session, target: str) -> None:
 
     def take(name: str, content: bytes) -> None:
         session.scored, session.scored_reading = DataFile(name, content), ReadOptions()
+        session.view.pop("corrections", None)
 
     if source is None:
-        widgets.upload("A file of new cases, with the same columns", take)
+        widgets.upload("A file of new cases", take)
         widgets.caption(
             "Each row gets a probability for each level, from whatever the row holds. If the file "
             "has the true outcome too, you see how good those are."
         )
         return
-    table = _read(session, source)
-    if table is None:
+    editor = Matching(session, source)
+    if (cases := read(editor)) is None:
+        return
+    controls(editor, cases, target)
+    if not has_evidence(cases, target):
+        others = quoted([name for name in network.nodes if name != target])
+        widgets.notice(
+            "warning",
+            f"Nothing was predicted, as no row has a usable value for {others}. Match the file's "
+            "columns and values above.",
+        )
         return
 
-    method, headers = network.project.settings.method, wanted_headers(network)
+    method, headers = network.project.settings.method, set(cases.headers.values())
     with widgets.busy("Scoring the file"):
-        result = predict(network, table, target)
-        card = scorecard(network, table.frame, result)
+        result = predict_cases(network, cases, target)
+        card = scorecard(network, cases, result)
     widgets.notice("warning", *result.notes)
     if card:
         _scores(card, method, is_training=bool(session.work and session.work.source == source))
-    frame = predictions_frame(table.frame, result)
-    widgets.text(f"{len(frame):,} rows scored with {method.upper()}. The first of them:")
-    shown = [name for name in frame if name not in table.frame or name in headers]
+    frame = predictions_frame(cases.table.frame, result)
+    widgets.text(f"{counted(len(frame), 'row')} scored with {method.upper()}. The first of them:")
+    shown = [name for name in frame if name not in cases.table.frame or name in headers]
     if not result.problems.head(_PREVIEW).str.len().any():
         shown.pop()  # the column of problems
     first = frame[shown].head(_PREVIEW).round({name: 3 for name in shown if name not in headers})
@@ -54,9 +64,11 @@ def panel(session: Session, target: str) -> None:
 
 
 def _scores(card: Scorecard, method: str, is_training: bool) -> None:
-    flattered = " The tables were learned from these very rows, which flatters them." * is_training
+    sentence = scores.score_sentence(card)
+    if is_training:
+        sentence += " The tables were learned from these very rows, which flatters them."
     good = card.log_loss < card.blind_loss and not is_training
-    widgets.notice("success" if good else "info", scores.score_sentence(card) + flattered)
+    widgets.notice("success" if good else "info", sentence)
     if card.notes:
         widgets.caption(" ".join(card.notes))
     left, right = st.columns(2, gap="large")
@@ -67,29 +79,3 @@ def _scores(card: Scorecard, method: str, is_training: bool) -> None:
         widgets.heading("Calibration")
         widgets.chart(scores.calibration(card, method), "calibration")
         widgets.caption(scores.calibration_caption(card))
-
-
-def _read(session: Session, source: DataFile) -> Table | None:
-    """Read the file of cases, and show the controls that change how, or put it away."""
-    network, given, content = session.network, session.scored_reading, source.content or b""
-    notations = tuple(repr(network.variable(name).scale.notation) for name in network.nodes)
-    key = ("cases", source.digest, network.key, wanted_headers(network), notations, repr(given))
-
-    def close() -> None:
-        session.scored = None
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        widgets.heading(source.name)
-        controls = st.container(width="content")
-        st.button("Choose another file", on_click=close)
-    try:
-        with widgets.busy("Reading the file"):
-            table = network.memo.remember(key, lambda: read_like(network, content, given))
-    except ReadError as error:
-        widgets.notice("error", f"“{source.name}” could not be read. {error}")
-        if error.option or given != ReadOptions():
-            reading.retry(session.reread_scored, given, content, "cases")
-        return None
-    with controls, st.popover("How it is read"):
-        reading.controls(session.reread_scored, given, table, "cases")
-    return table

@@ -6,9 +6,11 @@ import pytest
 from scipy import stats
 
 import qcore
-from qcore.analysis.queries.prediction import predict, read_like
+from qcore.analysis.queries.prediction import predict, predict_cases
 from qcore.analysis.queries.scorecard import calibration, scorecard
-from qcore.io.tables.table import ReadOptions
+from qcore.network import attach
+from qcore.network.cases import fixed_copy, match_cases
+from qcore.network.network import Network
 
 # With no prior, P(wet | rain) is 3/4, P(wet | no rain) is 1/6 and P(wet) is 2/5.
 TRAINING = pd.DataFrame(
@@ -18,8 +20,8 @@ TRAINING = pd.DataFrame(
 
 def scored(text, training=TRAINING):
     network = qcore.fit(training, [("rain", "+", "wet")], weight="n", prior=0)
-    table = read_like(network, text.encode())
-    return scorecard(network, table.frame, predict(network, table, "wet"))
+    cases = match_cases(network, text.encode())
+    return scorecard(network, cases, predict_cases(network, cases, "wet"))
 
 
 def test_the_scores_by_hand():
@@ -77,12 +79,14 @@ def test_a_file_of_cases_is_read_as_values_under_the_options_given():
     )
     network = qcore.fit(training, [("dose", "+", "ill"), ("day", "+", "ill")])
     content = b"dose;day;ill\n2.500;03/04/2024;yes\n52.0;;dunno\n"
-    frame = read_like(network, content).frame
+    frame = match_cases(network, content).table.frame
     assert frame["dose"].tolist() == [2.5, 52]
     assert frame["day"].tolist() == [pd.Timestamp("2024-04-03"), pd.NaT]
 
-    given = ReadOptions(decimal=",", day_first=False, missing=("dunno",))
-    frame = read_like(network, content.replace(b"52.0", b"<0,5"), given).frame
+    content = content.replace(b"52.0", b"<0,5")
+    given = fixed_copy(network).with_reading(decimal=",", day_first=False, missing=("dunno",))
+    copy = Network(qcore.read_table(content, **vars(given.reading)), given)
+    frame = match_cases(network, content, copy.with_project(attach.attach(copy))).table.frame
     assert frame["dose"].tolist() == [2500, "<0,5"]
     assert frame["day"][0] == pd.Timestamp("2024-03-04")
     assert frame["ill"].isna().tolist() == [False, True]
