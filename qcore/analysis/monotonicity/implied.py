@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from qcore.cache import Cache, remembered
-from qcore.estimators import estimate_judged
-from qcore.estimators.order import TOLERANCE
+from qcore.estimators import TOLERANCE, cover_edges, estimate_judged, reversals
 from qcore.network.family import Family
 from qcore.network.network import Network, check_network
 
@@ -42,7 +41,7 @@ class Reversal:
 
 @dataclass(frozen=True, eq=False)
 class Implied:
-    """What a table says of its parent on `axis`. `upper[..., k]` is P(child > level k).
+    """What a table says of its parent on `axis`.
 
     `sign` is "+", "-", "0" for no effect, or "?" where the child moves both ways. `lean` is the
     sign of its mean movement.
@@ -51,7 +50,7 @@ class Implied:
     sign: str
     lean: str
     axis: int
-    upper: np.ndarray
+    table: np.ndarray
 
     @classmethod
     def of(cls, table: np.ndarray, axis: int) -> "Implied":
@@ -59,12 +58,11 @@ class Implied:
         >>> Implied.of(np.array([[0.9, 0.1], [0.2, 0.8], [0.3, 0.7]]), 0).reversals("+")
         [Reversal(row=(1,), axis=0, level=1, before=0.8, after=0.7)]
         """
-        upper = table[..., :0:-1].cumsum(-1)[..., ::-1]
-        steps = np.diff(upper, axis=axis)
-        rises, falls = (steps > TOLERANCE).any(), (steps < -TOLERANCE).any()
+        falls, rises = (_broken_steps(table, axis, sign).size for sign in "+-")
+        movement = np.diff(table @ np.arange(table.shape[-1]), axis=axis).sum()
         sign = ("?" if falls else "+") if rises else ("-" if falls else "0")
-        lean = sign if sign in "+-" else "+" if steps.sum() >= 0 else "-"
-        return cls(sign, lean, axis, upper)
+        lean = sign if sign in "+-" else "+" if movement >= -TOLERANCE else "-"
+        return cls(sign, lean, axis, table)
 
     @property
     def mark(self) -> str:
@@ -77,7 +75,7 @@ class Implied:
     @property
     def steps(self) -> int:
         """How many pairs of rows differ by one level of this parent."""
-        return int(np.prod(np.diff(self.upper, axis=self.axis).shape[:-1]))
+        return np.diff(self.table[..., 0], axis=self.axis).size
 
     @property
     def worst(self) -> float:
@@ -100,14 +98,23 @@ class Implied:
         return self._against("-")
 
     def _against(self, sign: str) -> list[Reversal]:
-        against = np.diff(self.upper, axis=self.axis) * (-1 if sign == "+" else 1)
+        upper = self.table[..., :0:-1].cumsum(-1)[..., ::-1]  # P(child > each level)
+        against = np.diff(upper, axis=self.axis) * (-1 if sign == "+" else 1)
         found = []
-        for row in np.argwhere((against > TOLERANCE).any(-1)).tolist():
+        for row in _broken_steps(self.table, self.axis, sign).tolist():
             level = int(against[tuple(row)].argmax())
             above = [code + (axis == self.axis) for axis, code in enumerate(row)]
-            before, after = (float(self.upper[(*at, level)]) for at in (row, above))
+            before, after = (float(upper[(*at, level)]) for at in (row, above))
             found.append(Reversal(tuple(row), self.axis, level + 1, before, after))
         return sorted(found, key=lambda reversal: -round(reversal.size, 12))
+
+
+def _broken_steps(table: np.ndarray, axis: int, sign: str) -> np.ndarray:
+    """The rows, as levels of the parents, from which a step up along `axis` breaks this sign."""
+    sizes = table.shape[:-1]
+    signs = [sign if at == axis else "?" for at in range(len(sizes))]
+    starts = np.minimum(*cover_edges(sizes, signs))[reversals(table, signs) > TOLERANCE]
+    return np.column_stack(np.unravel_index(starts, sizes))
 
 
 def table_signs(network: Network) -> pd.DataFrame:

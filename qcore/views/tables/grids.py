@@ -4,19 +4,22 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from qcore.estimators import TOLERANCE
+from qcore.estimators import TOLERANCE, cover_edges, reversals
 from qcore.views.markup import tag
 from qcore.views.palette import level_colours
 
 
 def share_grid(title: str, shares: np.ndarray, before: np.ndarray | None = None) -> Element:
     """Shares that should fall to the right and downwards. Rises and fresh changes are marked."""
-    rises = np.zeros(shares.shape, bool)
-    rises[1:] |= np.diff(shares, axis=0) > TOLERANCE
-    rises[:, 1:] |= np.diff(shares, axis=1) > TOLERANCE
+    broken = reversals(np.stack([shares, 1 - shares], axis=-1), "++") > TOLERANCE
+    rises = np.isin(np.arange(shares.size), cover_edges(shares.shape, "++")[1][broken])
     changed = np.abs(shares - (shares if before is None else before)) > TOLERANCE
     cells = [
-        tag("td", "⚠ " * bool(rise), f"{share:.3f}", class_="q-rise" * rise + " q-changed" * new)
+        tag(
+            "td",
+            f"{'⚠ ' if rise else ''}{share:.3f}",
+            class_=f"{'q-rise' if rise else ''}{' q-changed' if new else ''}",
+        )
         for share, rise, new in zip(
             *(array.ravel().tolist() for array in (shares, rises, changed)), strict=True
         )
