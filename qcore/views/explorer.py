@@ -46,7 +46,7 @@ def table_scene(part: Slice, methods: Sequence[str]) -> Json:
     }
     counts = family.counts.reshape(family.row_counts.size, -1)[part.rows].tolist()
     imported = effects.as_imported(family, False)
-    return _scene(part, place, drawn) | {
+    return _scene(part, place, drawn, "steps") | {
         "counts": [list(map(count_text, row)) for row in counts] if family.rows else None,
         "imported": None if imported is None else imported[part.rows].round(3).tolist(),
     }
@@ -80,7 +80,7 @@ def order_scene(part: Slice, methods: Sequence[str]) -> Json:
     lines = len(part.free) + math.ceil(len(family.child.labels) / _NUMBERS_A_LINE)
     card = _CARD_WIDTH, 46 + 16 * lines
     apart = pdist(place.centres / np.add(card, _CARD_GAP), "chebyshev").min(initial=1)
-    return _scene(part, place, {method: under(method) for method in methods}) | {
+    return _scene(part, place, {method: under(method) for method in methods}, "links") | {
         "links": np.column_stack([low, high, breaks.link_axes(family)[links]]).tolist(),
         "kinds": [(order.LINKS[cause][0], order.link_words(part, cause)) for cause in Cause],
         "card": card,
@@ -88,7 +88,7 @@ def order_scene(part: Slice, methods: Sequence[str]) -> Json:
     }
 
 
-def _scene(part: Slice, place: svg.Placement, drawn: dict[str, Json]) -> Json:
+def _scene(part: Slice, place: svg.Placement, drawn: dict[str, Json], links: str) -> Json:
     family, rows = part.family, part.rows.tolist()
     if sources.are_mixed(family):
         phrases = sources.phrases(family, next(iter(drawn)), part.prior, rows)
@@ -107,7 +107,7 @@ def _scene(part: Slice, place: svg.Placement, drawn: dict[str, Json]) -> Json:
         "child": part.child,
         "levels": family.child.labels,
         "colours": Painter(family.child).colours,
-        "parents": [_parent(part, axis) for axis in range(len(family.parents))],
+        "parents": [_parent(part, axis, links) for axis in range(len(family.parents))],
         "rows": rows,
         "codes": part.codes.tolist(),
         "rests": rests,
@@ -120,11 +120,11 @@ def _scene(part: Slice, place: svg.Placement, drawn: dict[str, Json]) -> Json:
     }
 
 
-def _parent(part: Slice, axis: int) -> Json:
-    """A parent's levels, the verdict on its sign, and its breaks in the whole table."""
+def _parent(part: Slice, axis: int, links: str) -> Json:
+    """A parent's levels, the verdict on its sign, and its broken `links` in the whole table."""
     family, verdict = part.family, part.verdicts.get(axis)
     own = part.causes[breaks.link_axes(family) == axis]
-    badge, tally = None, f"{own.size:,} links" if own.size else "no sign, so no links"
+    badge, tally = None, f"{own.size:,} {links}" if own.size else "no sign"
     if verdict:
         words = f"{VERDICT_MARKS.get(verdict, '')} {verdict}".strip()
         badge = _tree(tag("span", words, class_="q-verdict", data_verdict=verdict))

@@ -18,12 +18,14 @@ class Placement:
     """Where the rows of a slice stand in a picture: `centres` is (rows, 2), in the slice's order.
 
     `reach` is half the width and half the height of the room that each has to itself.
+    `labels` are drawn over the picture, and the `backdrop` under it.
     """
 
     centres: np.ndarray
     reach: tuple[float, float]
     size: tuple[float, float]
     labels: tuple[Element, ...]
+    backdrop: Element | None = None
 
 
 def frame(place: Placement, parts: Iterable[Child], about: str) -> Element:
@@ -31,6 +33,7 @@ def frame(place: Placement, parts: Iterable[Child], about: str) -> Element:
     wide, high = (round(side) for side in place.size)
     return tag(
         "svg",
+        place.backdrop,
         *parts,
         *place.labels,
         viewBox=f"0 0 {wide} {high}",

@@ -67,7 +67,7 @@ def test_tables_shows_the_papers_estimators_first_while_shrink_is_in_use():
     session = with_example("windsor")
     text = words(visit("tables", session))
     assert session.network.project.settings.method == "shrink"
-    assert "ISO changes 2 of the 6 rows" in text
+    assert "Under ISO your signs move 2 of the 6 rows" in text
     assert "ISOCMLSTANDSHRINK" in text
 
 

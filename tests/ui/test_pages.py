@@ -174,7 +174,7 @@ def test_real_files_go_through_the_whole_job(data_dir, file, arrows, weight):
 
 def test_an_example_opens_from_any_page():
     app = click(visit("hasse"), "Windsor house prices")
-    assert "the data reverse 1 of the 7 links" in words(app)
+    assert "reverse 1 of the 7 links, but none beyond chance" in words(app)
     assert "ISO breaks no link" in words(ran(app.segmented_control[0].set_value("iso")))
 
 

@@ -31,7 +31,11 @@ Verdicts = Mapping[int, str]
 
 
 class Cause(IntEnum):
-    """What makes STAND break a link. `DATA` is a break that chance could well have made."""
+    """What makes STAND break a link.
+
+    `DATA` and `ELICITED` say that the rows of data, or the judged and imported numbers, break it by
+    themselves. `PRIOR` is every other break, such as one at a row with no data.
+    """
 
     NONE = 0
     PRIOR = 1
@@ -71,13 +75,12 @@ def causes(family: Family, prior: float, found: Verdicts) -> np.ndarray:
     """The `Cause` for each of the family's `cover_edges`. With no verdicts, no link is tested."""
     low, high = cover_edges(family.counts.shape[:-1], family.signs)
     cause = np.full(low.size, Cause.PRIOR)
-    if family.judged is not None:
-        given = family.judged.any(axis=-1).ravel()
-        cause[given[low] & given[high]] = Cause.ELICITED
-    seen = family.expected("stand", prior)
-    has_rows = seen.any(axis=-1).ravel()
-    reversed_in_data = reversals(frequencies(seen), family.signs) > TOLERANCE
-    cause[has_rows[low] & has_rows[high] & reversed_in_data] = Cause.DATA
+    origins = {Cause.DATA: family.expected("stand", prior), Cause.ELICITED: family.judged}
+    for origin, cases in origins.items():
+        if cases is not None:
+            has_cases = cases.any(axis=-1).ravel()
+            is_reversed = reversals(frequencies(cases), family.signs) > TOLERANCE
+            cause[has_cases[low] & has_cases[high] & is_reversed] = origin
     cause[reversals(family.probabilities("stand", prior), family.signs) <= TOLERANCE] = Cause.NONE
     if found:
         counts = family.counts.reshape(family.row_counts.size, -1)

@@ -100,7 +100,7 @@ def row_filters(family: Family) -> list[str]:
         "largest changes first": compared,
         "with data": family.rows,
         "judged": family.judged_rows.any(),
-        "not yet given": not_given(family).any(),
+        "not yet given": family.not_given.any(),
         "that break a sign": compared,
     }
     return [kind for kind, applies in kinds.items() if applies]
@@ -117,7 +117,7 @@ def rows_where(
         "all": lambda: family.row_counts >= 0,
         "with data": lambda: family.row_counts > 0,
         "judged": lambda: family.judged_rows,
-        "not yet given": lambda: not_given(family),
+        "not yet given": lambda: family.not_given,
         "that break a sign": lambda: breaking_rows(family, prior, verdicts),
     }
     return list(map(int, np.flatnonzero(kept[kind]())))
@@ -139,14 +139,6 @@ def has_data(family: Family) -> bool:
 def estimators_for(family: Family, in_use: str) -> list[str]:
     """The estimators that mean something for this table, and the one in use."""
     return [m for m in METHODS if has_data(family) or as_estimator(m).uses_signs or m == in_use]
-
-
-def not_given(family: Family) -> np.ndarray:
-    """For each row, whether its table was imported without it, and nobody has judged it since."""
-    if not family.imported:
-        return np.zeros(family.row_counts.size, bool)
-    given = np.zeros(family.counts.shape) if family.judged is None else family.judged
-    return np.ravel(~given.any(axis=-1))
 
 
 def is_signed(family: Family) -> bool:
@@ -173,8 +165,8 @@ def sources(family: Family, method: str, prior: float) -> list[tuple[str, ...]]:
     partial = np.ravel(family.expected(method, prior).sum(axis=-1)) >= _SOME_DATA
     kinds = {
         "judged": family.judged_rows,
-        "imported": ~(family.judged_rows | not_given(family)) & family.imported,
-        "not given": not_given(family),
+        "imported": ~(family.judged_rows | family.not_given) & family.imported,
+        "not given": family.not_given,
         "data": counted,
         "partial data": partial & ~counted,
     }
@@ -188,7 +180,7 @@ def values(family: Family, method: str, prior: float, cumulative: bool) -> np.nd
 
 
 def as_imported(family: Family, cumulative: bool) -> np.ndarray | None:
-    """The table as its file had it, in the shape of `values`, if it was imported."""
+    """The table as its file had it, in the shape of `values`. A row that it left out is all 0."""
     for elicited in family.priors:
         if elicited.row is None:
             table = elicited.table([member.scale for member in family.members])

@@ -7,63 +7,126 @@ the next two span a diamond of such diamonds, and so on. Each context of the ? p
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
 from qcore.views import svg
+from qcore.views.markup import tag
+from qcore.views.tables import pivot
 from qcore.views.tables.slices import Slice
 
-_WIDEST_LABEL, _FOOT, _TITLE = 160, 46, 18  # pixels kept for labels
+_WIDEST_LABEL, _FOOT, _TITLE = 160, 50, 18  # pixels kept for labels
 _PAD = 16
+_MOST_LABELLED = 4  # parents whose levels stand along the edges
+_APART = " " * 6
 _LARGEST_STEP = 110, 70
 _LARGEST_RADIUS = 15
 
 
 def place(part: Slice) -> svg.Placement:
-    """The nodes in the grid of panels that keeps them furthest apart."""
+    """The nodes, as far apart as the screen allows, with their labels."""
     vectors = _vectors(part)
     signed, unsigned = list(vectors), [axis for axis in part.free if axis not in vectors]
     steps = _steps(part)[:, signed]
     points = steps @ np.reshape([*vectors.values()], (-1, 2))
     points -= points.min(axis=0)
-    contexts, panel = np.unique(part.codes[:, unsigned], axis=0, return_inverse=True)
-    panel, is_single = panel.ravel(), len(contexts) == 1
+    panel = np.unique(part.codes[:, unsigned], axis=0, return_inverse=True)[1].ravel()
+    has_compass = bool(signed) and (panel.any() or len(signed) > _MOST_LABELLED)
+    height = svg.HEIGHT - (_TITLE if has_compass else 0)
+    if not panel.any():
+        panels = _single_panel(part, signed, points, height)
+    elif len(unsigned) == 1:
+        panels = _wrapped_panels(part, unsigned[0], points[panel == 0], height)
+    else:
+        panels = _pivoted_panels(part, signed, points, height)
+    unit = _unit(points, panels.reach)
+    centres = panels.centres[panel] + (points - points.max(axis=0) / 2) * unit * (1, -1)
+    radius = min(0.38 * pdist(centres).min(initial=np.inf), _LARGEST_RADIUS)
+    size, labels = panels.size, panels.labels
+    if not panel.any():
+        labels = tuple(_level_labels(part, signed, steps, centres, radius))
+    if has_compass:
+        size = max(size[0], svg.WIDTH * 2 / 3), size[1] + _TITLE
+        labels += (_compass(part, size),)
+    backdrop = _diamonds(steps, panel, centres, radius) if len(signed) > 2 else None
+    return svg.Placement(centres, (radius, radius), size, labels, backdrop)
+
+
+def _unit(points: np.ndarray, reach: tuple[float, float]) -> np.ndarray:
+    """The pixels to one unit of `points`, across and up, that fill a panel of this reach."""
+    return np.minimum(2 * np.array(reach) / np.maximum(points.max(axis=0), 1e-9), _LARGEST_STEP)
+
+
+def _single_panel(
+    part: Slice, signed: list[int], points: np.ndarray, height: float
+) -> svg.Placement:
+    """One panel, with margins for the levels beside it and under it."""
     words = (w for a in signed[:2] for w in (part.heading(a), *part.family.parents[a].labels))
     side = min(max(map(svg.text_width, words), default=0), _WIDEST_LABEL) + 2 * _PAD
-    margin = np.array((2 * side, _FOOT + _PAD) if is_single else (4 * _PAD, 3 * _PAD + _TITLE))
-    compass = 0 if is_single else _TITLE
-
-    def stretched(columns: int) -> tuple[float, np.ndarray, np.ndarray]:
-        """The least distance between two nodes, the pixels to a unit, and a panel's size."""
-        room = np.array(
-            [svg.WIDTH / columns, (svg.HEIGHT - compass) / math.ceil(len(contexts) / columns)]
-        )
-        inner = np.maximum(room - margin, room / 4)
-        unit = np.minimum(inner / np.maximum(points.max(axis=0), 1e-9), _LARGEST_STEP)
-        return float(pdist(points[panel == 0] * unit).min(initial=room.min())), unit, room
-
-    columns = max(range(1, len(contexts) + 1), key=lambda count: stretched(count)[0])
-    apart, unit, room = stretched(columns)
-    extent = points.max(axis=0) * unit
-    if len(contexts) <= columns:
-        room[1] = extent[1] + margin[1]
-    corners = np.column_stack(np.divmod(np.arange(len(contexts)), columns)[::-1]) * room
-    foot = room[1] - (_FOOT if is_single else max(room[1] - extent[1] - _TITLE, 0) / 2)
-    centres = corners[panel] + ((room[0] - extent[0]) / 2, foot) + points * unit * (1, -1)
-    radius = min(0.44 * apart, _LARGEST_RADIUS)
-    size = corners.max(axis=0) + room + (0, compass)
-    if is_single:
-        labels = tuple(_level_labels(part, signed, steps, centres, radius))
-    else:
-        labels = (*_panel_titles(part, unsigned, contexts, corners, room), _compass(part, size))
-    return svg.Placement(centres, (radius, radius), (size[0], size[1]), labels)
+    top = _PAD + (_TITLE if len(signed) == 1 else 0)  # a chain's name stands over its last node
+    reach = svg.WIDTH / 2 - side, (height - _FOOT - top) / 2
+    high = float(points[:, 1].max() * _unit(points, reach)[1])
+    middle = np.array([[svg.WIDTH / 2, top + high / 2]])
+    return svg.Placement(middle, reach, (svg.WIDTH, top + high + _FOOT), ())
 
 
-def _directions(part: Slice) -> dict[int, str]:
-    """For each signed parent, an arrow that leans as its links do."""
-    return {axis: "↖" if across < 0 else "↗" for axis, (across, _) in _vectors(part).items()}
+def _wrapped_panels(part: Slice, axis: int, points: np.ndarray, height: float) -> svg.Placement:
+    """A panel for each level of one ? parent, in the grid that keeps the nodes furthest apart."""
+    levels, height = part.family.parents[axis].labels, height - _TITLE
+    widest = min(max(map(svg.text_width, levels)), _WIDEST_LABEL) + 8
+
+    def cell(columns: int) -> tuple[np.ndarray, tuple[float, float]]:
+        room = np.array([svg.WIDTH / columns, height / math.ceil(len(levels) / columns)])
+        across, up = np.maximum(room - (3 * _PAD, 2.5 * _PAD + _TITLE), room / 4) / 2
+        return room, (across, up)
+
+    def merit(columns: int) -> float:
+        room, reach = cell(columns)
+        apart = pdist(points * _unit(points, reach)).min(initial=room[1] - _TITLE)
+        return float(min(apart, room[0], _LARGEST_STEP[1]) * min(1, room[0] / widest))
+
+    columns = max(range(len(levels), 0, -1), key=merit)
+    room, reach = cell(columns)
+    room[1] = min(room[1], points[:, 1].max() * _unit(points, reach)[1] + 2.5 * _PAD + _TITLE)
+    corners = np.column_stack(np.divmod(np.arange(len(levels)), columns)[::-1]) * room
+    corners[:, 1] += _TITLE
+    wide, high = corners.max(axis=0) + room
+    titles = (
+        svg.label(text, x + room[0] / 2, y + _TITLE / 2, room[0] - 8)
+        for text, (x, y) in zip(levels, corners, strict=True)
+    )
+    labels = svg.label(part.heading(axis), wide / 2, _TITLE / 2, wide, kind="q-axis"), *titles
+    return svg.Placement(corners + (room + np.array([0, _TITLE])) / 2, reach, (wide, high), labels)
+
+
+def _pivoted_panels(
+    part: Slice, signed: list[int], points: np.ndarray, height: float
+) -> svg.Placement:
+    """The contexts of several ? parents, laid out and labelled as the picture of a table is."""
+    spans = points.max(axis=0) + 1  # with half a step on each side, to the next panel
+    wide, high = spans * _LARGEST_STEP
+    content = pivot.Content(spans[0] / spans[1], high, (wide, high))
+    contexts = replace(part, fixed={**part.fixed, **dict.fromkeys(signed, 0)})
+    cells = pivot.place(contexts, content, height)
+    across, up = cells.reach * (spans - 1) / (spans + 0.5)
+    return replace(cells, reach=(across, up))
+
+
+def _diamonds(steps: np.ndarray, panel: np.ndarray, centres: np.ndarray, radius: float) -> Element:
+    """A tint behind each diamond of the two innermost parents."""
+    diamond = np.unique(np.column_stack([panel, steps[:, 2:]]), axis=0, return_inverse=True)[1]
+    left, right = steps[:, :2].max(axis=0)
+    corners = [
+        centres[at][np.argsort(diamond.ravel()[at])].round(1)
+        for corner in ((0, 0), (left, 0), (left, right), (0, right))
+        for at in [(steps[:, :2] == corner).all(axis=1)]
+    ]
+    outlines = ("L".join(f"{x:g} {y:g}" for x, y in four) for four in zip(*corners, strict=True))
+    path = "".join(f"M{outline}z" for outline in outlines)
+    return tag("path", d=path, stroke_width=f"{2 * radius + 2:.1f}", class_="q-diamonds")
 
 
 def _steps(part: Slice) -> np.ndarray:
@@ -116,10 +179,10 @@ def _level_labels(
         if at < 2:
             edge = spots[:, 0] if leans_left else svg.WIDTH - spots[:, 0]
             rooms = np.minimum(edge - radius - 6, _WIDEST_LABEL)
-            spots = spots + np.array([way * (radius + 4), 3])
+            spots = spots + np.array([way * (radius + 6), 3])
             every = math.ceil((svg.FONT + 0.5) / up)
             for text, (x, y), room in list(zip(texts, spots, rooms, strict=True))[::-every]:
-                yield svg.label(text, x, y, room, anchor)
+                yield svg.label(text, x, y, room, anchor, "q-inner" if outer else None)
             x, y = spots[-1]
             yield svg.label(part.heading(axis), x, y - 15, rooms[-1], anchor, kind)
         else:
@@ -128,29 +191,24 @@ def _level_labels(
                 room = min(across - 8, _WIDEST_LABEL)
                 side = anchor if is_paired and not step else "middle"
                 x += way * 8 if side != "middle" else 0
-                yield svg.label(text, x, y + radius + 10, room, side)
+                yield svg.label(text, x, y + radius + 13, room, side)
             x, y = spots[0] if is_paired else spots[len(spots) // 2]
             x += way * 8 if is_paired else 0
             side = anchor if is_paired else "middle"
-            yield svg.label(part.heading(axis), x, y + radius + 24, 190, side, kind)
+            yield svg.label(part.heading(axis), x, y + radius + 27, 190, side, kind)
 
 
-def _compass(part: Slice, size: np.ndarray) -> Element:
-    """One line under the panels, which says which way each parent's links lean."""
-    text = "     ".join(f"{way} {part.heading(axis)}" for axis, way in _directions(part).items())
-    return svg.label(text, size[0] / 2, size[1] - _TITLE / 2, size[0], kind="q-axis")
+def _compass(part: Slice, size: tuple[float, float]) -> Element:
+    """One line under the panels, which says how each parent's links lean, and where they lead.
 
-
-def _panel_titles(
-    part: Slice, unsigned: list[int], contexts: np.ndarray, corners: np.ndarray, room: np.ndarray
-) -> Iterator[Element]:
-    """The levels of the ? parents over each panel, with their names if those fit too."""
-    if room[0] < 50 or room[1] < 2 * _TITLE:
-        return
-    parents = part.family.parents
-    for codes, (x, y) in zip(contexts, corners, strict=True):
-        levels = {axis: parents[axis].labels[c] for axis, c in zip(unsigned, codes, strict=True)}
-        text = ", ".join(f"{part.title(axis)}: {level}" for axis, level in levels.items())
-        if svg.text_width(text) > room[0] - 8:
-            text = ", ".join(levels.values())
-        yield svg.label(text, x + room[0] / 2, y + _TITLE / 2, room[0] - 8, kind="q-axis")
+    The parents with the shortest links come first. Their levels are left out if there is no room.
+    """
+    names, spans = [], []
+    for axis, (across, _) in _vectors(part).items():
+        labels = part.family.parents[axis].labels[:: -1 if part.family.signs[axis] == "-" else 1]
+        names.append(f"{'↖' if across < 0 else '↗'} {part.heading(axis)}")
+        spans.append(f"{names[-1]} from {labels[0]} to {labels[-1]}")
+    text = _APART.join(spans)
+    if svg.text_width(text) > size[0]:
+        text = _APART.join(names)
+    return svg.label(text, size[0] / 2, size[1] - _TITLE / 2, size[0])

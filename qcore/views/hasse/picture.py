@@ -34,7 +34,8 @@ def still(network: Network, child: str, method: str | None = None) -> Element:
     It has no script, and fits the width of a page. A small order is drawn as cards. Above 256
     configurations it shows the slice with most data, and says which that is.
     """
-    part, method = slice_of(network, child), method or network.project.settings.method
+    method = method or network.project.settings.method
+    part = slice_of(network, child, method)
     family, levels = part.family, pooled_levels(part, method)[:1]
     reading = slice_phrase(family, {}) if effects.is_signed(family) else ""
     if lattice.is_small(family, across=_PAGE_WIDTH // diagram.NARROWEST):
@@ -45,7 +46,7 @@ def still(network: Network, child: str, method: str | None = None) -> Element:
         key = legend(part, method)
         for level in levels:
             reading += f" The rows of a block share one {cut_phrase(part, level)}."
-    caption = tag("figcaption", key, f"{reading} {part.phrase()}".strip())
+    caption = tag("figcaption", key, f"{reading} {part.caption()}".strip())
     return tag("figure", drawn, caption, class_="q-figure")
 
 
@@ -98,15 +99,15 @@ def legend(part: Slice, method: str) -> Element:
     child = part.family.child
     if child.ordered:
         ramp = f"background:linear-gradient(90deg,{','.join(level_colours(5))})"
-        scale = tag("span", "low ", tag("i", class_="q-key q-key-ramp", style=ramp), "high")
+        low, high = (f"towards {child.labels[end]}" for end in (0, -1))
+        scale = tag("span", f"{low} ", tag("i", class_="q-key q-key-ramp", style=ramp), high)
     else:
         scale = tag("span", "colour: its most likely level")
     keys = [tag("b", part.child), scale]
     if part.family.rows:
-        keys.append(tag("span", "larger mark: more rows"))
+        keys.append(tag("span", "larger: more rows"))
     if not part.is_backed.all():
-        text = "no data" if part.family.rows else "not given"
-        keys.append(tag("span", tag("i", class_="q-key q-key-ring"), text))
+        keys.append(tag("span", tag("i", class_="q-key q-key-ring"), part.unbacked))
     for cause in np.unique(shown_causes(part, method))[::-1]:
         line = tag("i", class_=f"q-edge {LINKS[cause][0]}")
         keys.append(tag("span", line, link_words(part, cause)))
@@ -130,20 +131,31 @@ def _margin(part: Slice) -> np.ndarray:
     return np.asarray(totals / totals.sum())
 
 
-def _marks(part: Slice, place: svg.Placement, method: str) -> Iterator[Element]:
-    """A disc for each row. Its area grows with its data, and its colour is its mean mid-rank.
+def _heights(part: Slice, table: np.ndarray) -> np.ndarray:
+    """How high the child tends to be in each row, from 0 to 1: its mean mid-rank, stretched.
 
-    Mid-ranks spread the colours over the levels that are common, whatever rare ones there are.
+    Mid-ranks spread the colours over the levels that are common, whatever rare ones there are. The
+    scale is that of STAND's whole table, so a colour means the same under every estimator and in
+    every slice. It is stretched at most twofold, or a flat table would look steep.
     """
-    table, margin, child = part.table(method), _margin(part), part.family.child
+    margin = _margin(part)
+    rank = margin.cumsum() - margin / 2
+    rank = (rank - rank[0]) / max(np.ptp(rank), 1e-9)
+    plain = effects.values(part.family, "stand", part.prior, False) @ rank
+    middle, span = (plain.min() + plain.max()) / 2, max(np.ptp(plain), 0.5)
+    return np.asarray(0.5 + (table @ rank - middle) / span).clip(0, 1)
+
+
+def _marks(part: Slice, place: svg.Placement, method: str) -> Iterator[Element]:
+    """A disc for each row. Its area grows with its data, and its colour with the child."""
+    table, child = part.table(method), part.family.child
     if child.ordered:
-        rank = margin.cumsum() - margin / 2
-        colours = ramp_colours(table @ (rank - rank[0]) / max(np.ptp(rank), 1e-9))
+        colours = ramp_colours(_heights(part, table))
     else:
-        colours = np.take(level_colours(len(margin), False), table.argmax(axis=1)).tolist()
+        colours = np.take(level_colours(len(child.labels), False), table.argmax(axis=1)).tolist()
     counts = part.family.row_counts[part.rows]
     share = np.sqrt(counts / counts.max()) if counts.any() else 0.6 * part.is_backed
-    radii = place.reach[0] * np.where(part.is_backed, 0.36 + 0.64 * share, 0.27)
+    radii = place.reach[0] * np.where(part.is_backed, 0.42 + 0.58 * share, 0.3)
     judged = part.family.judged_rows[part.rows]
     for at, (x, y) in enumerate(place.centres.round(1).tolist()):
         look = {"fill": colours[at], "class_": "q-mark-judged" if judged[at] else None}

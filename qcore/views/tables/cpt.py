@@ -81,7 +81,7 @@ def side_by_side(
             and abs(change) >= effects.VISIBLE
         )
         ends = [f"{end[row, level]:.2f}" for end in (bounds or {}).get(method, ())]
-        was = value if imported is None else imported[row, level]
+        was = value if imported is None or not imported[row].any() else imported[row, level]
         return tag(
             "td",
             f"{value:.3f}",

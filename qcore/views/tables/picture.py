@@ -18,6 +18,7 @@ from qcore.views.tables.slices import Slice, slice_of
 MARKED = 0.05, 0.15  # changes that get a small dot, and a large one
 
 _NUMBER_WIDTH = 29
+_THIN = 0.4  # of a bar, for a row with no data or given numbers of its own
 _DOT_ROOM = 10, 20  # pixels after a bar, in a narrow cell and a wide one
 
 
@@ -26,8 +27,9 @@ def still(network: Network, child: str, method: str | None = None) -> Element:
 
     Above 256 rows it shows the slice with most data, and says which that is.
     """
-    part, method = slice_of(network, child), method or network.project.settings.method
-    caption = tag("figcaption", legend(part, method), part.phrase())
+    method = method or network.project.settings.method
+    part = slice_of(network, child, method)
+    caption = tag("figcaption", legend(part, method), part.caption())
     return tag("figure", picture(part, pivot.place(part), method), caption, class_="q-figure")
 
 
@@ -35,12 +37,12 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
     table, (half_wide, half_high) = part.table(method), place.reach
     length = 2 * half_wide - float(np.clip(half_wide / 5, *_DOT_ROOM)) - 3
     has_numbers = half_high >= 17 and length >= _NUMBER_WIDTH * table.shape[1]
-    thickness = min(2 * half_high - (19 if has_numbers else 5), 24)
+    thickness = min(2 * half_high - (19 if has_numbers else 4), 26)
     starts = place.centres - (half_wide - 3, 7 if has_numbers else 0)
     ends = length * np.column_stack([np.zeros(len(table)), table.cumsum(axis=1)])
     colours = Painter(part.family.child).colours
 
-    def bars(rows: np.ndarray, kind: str | None) -> Element:
+    def bars(rows: np.ndarray, height: float, kind: str | None) -> Element:
         paths = []
         for level, colour in enumerate(colours):
             seen = rows & (table[:, level] * length >= 0.1)
@@ -48,7 +50,7 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
                 starts[seen] + ends[seen, at, None] * (1, 0) for at in (level, level + 1)
             )
             paths.append(svg.lines(first, last, stroke=colour))
-        return tag("g", *paths, stroke_width=f"{thickness:.1f}", class_=kind)
+        return tag("g", *paths, stroke_width=f"{height:.1f}", class_=kind)
 
     def numbers() -> Iterator[Element]:
         for (x, y), shares in zip(starts.tolist(), table.tolist(), strict=True):
@@ -56,21 +58,23 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
                 middle = x + length * (level + 0.5) / len(shares)
                 yield svg.label(f"{share:.2f}", middle, y + thickness / 2 + 8, length)
 
+    def frames(rows: np.ndarray, kind: str) -> Element | None:
+        outline = f"h{length + 2:.1f}v{thickness + 2:.1f}h{-length - 2:.1f}z"
+        corners = starts[rows] - (1, thickness / 2 + 1)
+        path = "".join(f"M{x:.1f} {y:.1f}{outline}" for x, y in corners.tolist())
+        return tag("path", d=path, class_=kind) if path else None
+
     size = np.digitize(_changes(part, method), MARKED)
     beside = starts + np.array([length + 5, 0])
     dots = (
         svg.lines(beside[size == at], beside[size == at], class_=kind)
         for at, kind in ((1, "q-dot"), (2, "q-dot q-more"))
     )
-    frames = "".join(
-        f"M{x - 1:.1f} {y - thickness / 2 - 1:.1f}h{length + 2:.1f}v{thickness + 2:.1f}"
-        f"h{-length - 2:.1f}z"
-        for x, y in starts[_contested(part, method)].tolist()
-    )
     parts = (
-        bars(part.is_backed, None),
-        bars(~part.is_backed, "q-unbacked"),
-        tag("path", d=frames, class_="q-contested") if frames else None,
+        bars(part.is_backed, thickness, None),
+        bars(~part.is_backed, thickness * _THIN, "q-unbacked"),
+        frames(part.family.judged_rows[part.rows], "q-judged-row"),
+        frames(_contested(part, method), "q-contested"),
         *dots,
         *(numbers() if has_numbers else ()),
     )
@@ -79,16 +83,15 @@ def picture(part: Slice, place: svg.Placement, method: str) -> Element:
 
 def legend(part: Slice, method: str) -> Element:
     """The key to the colours, and to the marks that this picture has."""
-    family, (small, large) = part.family, MARKED
-    unbacked = "no data" if family.rows else "not yet given" if family.imported else "filled in"
+    (small, large), changes = MARKED, _changes(part, method)
     keys = {
-        ("q-key-dot", f"the signs moved it by {small:g}, or by {large:g} or more"): (
-            _changes(part, method) >= small
-        ),
+        ("q-key-dot", f"your signs moved it by {small:g} or more"): changes >= small,
+        ("q-key-dot q-more", f"by {large:g} or more"): changes >= large,
+        ("q-key-frame q-judged-row", "judged"): part.family.judged_rows[part.rows],
         ("q-key-frame", "breaks a sign beyond chance"): _contested(part, method),
-        ("q-key-pale", f"faint: {unbacked}"): ~part.is_backed,
+        ("q-key-thin", f"thin bar: {part.unbacked}"): ~part.is_backed,
     }
-    key = Painter(family.child).legend(part.child)
+    key = Painter(part.family.child).legend(part.child)
     key.extend(
         tag("span", tag("i", class_=f"q-key {kind}"), text)
         for (kind, text), rows in keys.items()

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -12,38 +13,48 @@ from qcore.views.graph.text_metrics import wrap
 from qcore.views.markup import tag
 from qcore.views.tables.slices import Slice
 
-_LINE = 15
+_LINE, _OUTER_LINE = 15, 19
 _PANEL_GAP = 7
 _WIDEST_LABEL = 130
-_LARGEST_CELL = 260, 58
+_BOLD = 1.08  # how much wider a name is drawn than it is measured
 _LEAST_CELL = 30, 14
-_GOOD_ASPECT = 3.5
 
 
-def place(part: Slice) -> svg.Placement:
+class Content(NamedTuple):
+    """What a cell holds: its best width for its height, and the most pixels that it can use."""
+
+    aspect: float
+    ample_height: float
+    largest: tuple[float, float]
+
+
+_BAR = Content(3.5, 30, (260, 58))
+
+
+def place(part: Slice, content: Content = _BAR, height: float = svg.HEIGHT) -> svg.Placement:
     """The split of the parents that leaves the largest cells, with its headers."""
+
+    def merit(down: Sequence[int], across: Sequence[int]) -> tuple[float, float]:
+        """First the size that the content can have, and then an even split."""
+        wide, high = _cell(part, down, across, height)
+        legible = min(1, wide / _column_need(part, sorted(across)[-1:]))
+        fit = min(wide / content.aspect, high, content.ample_height) * legible
+        return round(fit, 1), -abs(len(down) - len(across) - 0.1)
+
     splits = (
         ([axis for axis in part.free if axis not in across], list(across))
         for count in range(len(part.free) + 1)
         for across in itertools.combinations(part.free[::-1][:8], count)
     )
-    down, across = max(splits, key=lambda split: _merit(part, *split))
+    down, across = max(splits, key=lambda split: merit(*split))
     across.sort()
     left, top = _margins(part, down, across)
-    wide, high = np.clip(_cell(part, down, across), _LEAST_CELL, _LARGEST_CELL).tolist()
+    wide, high = np.clip(_cell(part, down, across, height), _LEAST_CELL, content.largest).tolist()
     xs, ys = left + _offsets(part, across, wide), top + _offsets(part, down, high)
     centres = np.column_stack([xs[_index(part, across)], ys[_index(part, down)]])
     labels = (*_column_headers(part, across, xs, wide), *_row_headers(part, down, ys, top))
     size = xs[-1] + wide / 2 + 2, ys[-1] + high / 2 + 2
     return svg.Placement(centres, (wide / 2, high / 2), size, labels)
-
-
-def _merit(part: Slice, down: Sequence[int], across: Sequence[int]) -> tuple[float, float]:
-    """First a cell's size, counting no more of it than a bar can use, and then an even split."""
-    wide, high = _cell(part, down, across)
-    needed = _column_need(part, across[:1] and [max(across)])
-    fit = min(wide / _GOOD_ASPECT, high, 30) * min(1, wide / needed)
-    return round(fit, 1), -abs(len(down) - len(across) - 0.1)
 
 
 def _column_need(part: Slice, axes: Sequence[int]) -> float:
@@ -53,18 +64,23 @@ def _column_need(part: Slice, axes: Sequence[int]) -> float:
     return min(max(map(svg.text_width, words), default=1), _WIDEST_LABEL) + 4
 
 
-def _cell(part: Slice, down: Sequence[int], across: Sequence[int]) -> tuple[float, float]:
+def _cell(
+    part: Slice, down: Sequence[int], across: Sequence[int], height: float
+) -> tuple[float, float]:
     def side(axes: Sequence[int], room: float) -> float:
         gaps = _offsets(part, sorted(axes), 0)
         return float(room - gaps[-1]) / len(gaps)
 
     left, top = _margins(part, down, across)
-    return side(across, svg.WIDTH - left), side(down, svg.HEIGHT - top)
+    return side(across, svg.WIDTH - left), side(down, height - top)
 
 
 def _margins(part: Slice, down: Sequence[int], across: Sequence[int]) -> tuple[float, float]:
     left = sum(_label_width(part, axis) for axis in down)
-    return left, max(_LINE * (2 * len(across) + 1), _LINE + 5)
+    if len(across) < 2:
+        return left, _LINE * (2 * len(across) + 1) + 3
+    names = max(svg.text_width(part.heading(axis)) for axis in across)
+    return max(left, min(names * _BOLD, _WIDEST_LABEL) + 26), _OUTER_LINE * len(across) + _LINE
 
 
 def _label_width(part: Slice, axis: int) -> float:
@@ -105,24 +121,29 @@ def _name(part: Slice, axis: int, x: float, y: float, room: float, anchor: str) 
 def _column_headers(
     part: Slice, across: Sequence[int], xs: np.ndarray, wide: float
 ) -> Iterator[Element]:
-    """For each parent a line with its name and one with its levels. The last may take two."""
+    """A line of levels for each parent, of which the last may take two.
+
+    A single parent's name stands above its levels, and those of several to the left.
+    """
+    left, is_single = xs[0] - wide / 2, len(across) == 1
     for depth, axis in enumerate(across):
         spans, is_outer = list(_spans(part, across, depth, xs)), depth < len(across) - 1
         room = spans[0][2] - spans[0][1] + wide - 3
         wraps = not is_outer and any(svg.text_width(text) > room for text, _, _ in spans)
-        y = _LINE * (2 * depth + 0.5) + (0 if wraps or len(across) > 1 else _LINE - 3)
-        yield _name(part, axis, (xs[0] + xs[-1]) / 2, y, xs[-1] - xs[0] + wide, "middle")
+        y = _OUTER_LINE * depth + _LINE / 2
+        if is_single:
+            y += _LINE if wraps else 2 * _LINE
+            yield _name(part, axis, (xs[0] + xs[-1]) / 2, y - _LINE, np.ptp(xs) + wide, "middle")
+        else:
+            yield _name(part, axis, left - 18, y, (left - 20) / _BOLD, "end")
+            yield svg.label("→", left - 9, y, _LINE)
         for text, first, last in spans:
-            middle = (first + last) / 2
+            lines = wrap(text, svg.FONT, room)[:1] if wraps else [text]
+            for at, line in enumerate(filter(None, (*lines, text[len(lines[0]) :].strip()))):
+                yield svg.label(line, (first + last) / 2, y + at * (_LINE - 2), room)
             if is_outer:
-                yield svg.label(text, middle, y + _LINE - 1, room)
-                rule = f"M{first - wide / 2 + 2:.1f} {y + 1.5 * _LINE:.1f}h{room - 1:.1f}"
+                rule = f"M{first - wide / 2 + 2:.1f} {y + _OUTER_LINE / 2:.1f}h{room - 1:.1f}"
                 yield tag("path", d=rule, class_="q-rule")
-            elif svg.text_width(text) > room and len(lines := wrap(text, svg.FONT, room)) > 1:
-                yield svg.label(lines[0], middle, y + _LINE - 2, room)
-                yield svg.label(text[len(lines[0]) :].strip(), middle, y + 2 * _LINE - 4, room)
-            else:
-                yield svg.label(text, middle, _LINE * (2 * depth + 2.5) - 3, room)
 
 
 def _row_headers(part: Slice, down: Sequence[int], ys: np.ndarray, top: float) -> Iterator[Element]:

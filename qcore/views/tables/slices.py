@@ -9,7 +9,7 @@ import numpy as np
 
 from qcore.analysis.monotonicity import breaks, effects
 from qcore.cache import Cache
-from qcore.estimators import cover_edges
+from qcore.estimators import as_estimator, cover_edges
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.notes import listing
@@ -77,6 +77,12 @@ class Slice:
         return np.asarray(np.ravel(cases.any(axis=-1))[self.rows])
 
     @property
+    def unbacked(self) -> str:
+        """What a key calls the rows that have neither."""
+        family = self.family
+        return "not yet given" if family.imported else "no data" if family.rows else "filled in"
+
+    @property
     def child(self) -> str:
         return self.titles.get(self.family.child.name, self.family.child.name)
 
@@ -100,12 +106,24 @@ class Slice:
         size = f"{self.rows.size:,} of the {math.prod(self.sizes):,} rows"
         return f"These are the {size} where {listing(held, most=len(held))}."
 
+    def caption(self) -> str:
+        """What a picture that stands alone must say: its `phrase`, and what a cross means."""
+        wrong = [self.title(a) for a, verdict in self.verdicts.items() if verdict == "contradicted"]
+        cross = wrong and f"✗ The data contradict the sign on {listing(wrong, most=len(wrong))}."
+        return f"{self.phrase()} {cross or ''}".strip()
 
-def slice_of(network: Network, child: str) -> Slice:
-    """A child's table, or its `default_slice`, with the verdicts on its signs."""
+
+def slice_of(network: Network, child: str, method: str) -> Slice:
+    """A child's table, or its `default_slice`, for a picture under one estimator.
+
+    The signs of a table too large to draw whole take seconds to check. So it has verdicts only
+    under an estimator that ignores the signs, whose breaks they sort.
+    """
     family, project = network.family(child), network.project
-    verdicts = breaks.sign_verdicts(network, child)
-    return Slice(family, project.settings.prior, default_slice(family), project.titles, verdicts)
+    fixed = default_slice(family)
+    is_spared = fixed and as_estimator(method).uses_signs
+    verdicts = {} if is_spared else breaks.sign_verdicts(network, child)
+    return Slice(family, project.settings.prior, fixed, project.titles, verdicts)
 
 
 def default_slice(family: Family) -> dict[int, int]:

@@ -37,23 +37,23 @@ def summary(family: Family, method: str, prior: float, verdicts: Verdicts | None
         return "No sign constrains this table, so ISO and CML equal STAND."
     if not stand.broken.any():
         return "STAND already obeys every sign, so ISO and CML leave it as it is."
-    method = method if as_estimator(method).uses_signs else "iso"
+    found = _breaks(family, prior, verdicts or {}, "steps between rows")
+    if not as_estimator(method).uses_signs:
+        return f"{method.upper()} ignores your signs. {found}"
     change = effects.changes(family, method, prior)
-    moved = (
-        f"{(change >= effects.VISIBLE).sum():,} of the {len(change):,} rows, by up to "
-        f"{change.max():.3f}"
-    )
+    count = int((change >= effects.VISIBLE).sum())
+    rows = f"{f'{count:,} of the' if count < len(change) else 'all'} {len(change):,} rows"
+    moved = f"{rows}, by up to {change.max():.3f}" if count else "no row by as much as 0.001"
     if "contradicted" in (verdicts or {}).values():
-        return f"{method.upper()} obeys your signs even against the data: they change {moved}."
-    found = _breaks(family, prior, verdicts or {}, "pairs of neighbouring rows")
-    return f"{found} To obey your signs, {method.upper()} changes {moved}."
+        return f"{method.upper()} obeys your signs even against the data: they move {moved}."
+    return f"{found} Under {method.upper()} your signs move {moved}."
 
 
 def outcome(family: Family, method: str, prior: float, verdicts: Verdicts | None = None) -> str:
     """How one estimator fares on the family's cover relations."""
     found = effects.edges(family, method, prior)
     if not found.low.size:
-        return f"{method.upper()} has nothing to break: no sign links these combinations."
+        return "No sign links these combinations. Give an arrow + or − on Influences to order them."
     if found.broken.any():
         return _breaks(family, prior, verdicts or {}, "links")
     pooled = found.pooled.any(axis=1).sum()
@@ -70,11 +70,11 @@ def _breaks(family: Family, prior: float, verdicts: Verdicts, links: str) -> str
     among = f"of the {cause.size:,} {links}"
     if clear:
         mixed = [family.parents[axis].name for axis in verdicts if verdicts[axis] == "mixed"]
-        both_ways = f" They both rise and fall with {listing(mixed)}." if mixed else ""
+        both_ways = f" The effect of {listing(mixed)} goes both ways." if mixed else ""
         return f"The data reverse {clear:,} {among} beyond chance.{both_ways}"
     if in_data and verdicts:
-        single = "single " if set(verdicts.values()) & set(breaks.REJECTED) else ""
-        return f"No {single}break is beyond chance, though the data reverse {in_data:,} {among}."
+        alone = " by itself" if set(verdicts.values()) & set(breaks.REJECTED) else ""
+        return f"The data reverse {in_data:,} {among}, but none beyond chance{alone}."
     if in_data:
         return f"The data reverse {in_data:,} {among}."
     if elicited:
@@ -109,7 +109,7 @@ def _imported(family: Family, method: str, prior: float) -> str:
         if broken:
             pairs = counted(int(broken), "pair")
             text = f"As it was given, this table breaks your signs between {pairs} of rows."
-    if missing := int(effects.not_given(family).sum()):
+    if missing := int(family.not_given.sum()):
         verb = "is" if missing == 1 else "are"
         rows = f"{missing:,} of its {family.row_counts.size:,} rows {verb} not yet given."
         return f"{text} {rows} {_fills(method, 'the gap')}"

@@ -46,7 +46,7 @@ def test_windsor_has_one_reversal_which_iso_pools():
     assert effects.rows_where(family, "iso", 1, "that break a sign") == [2, 4]
     assert not iso.broken.any()
     assert (iso.pooled.any(axis=1) == stand.broken).all()
-    assert "changes 2 of the 6 rows" in summary(family, "iso", 1)
+    assert "2 of the 6 rows" in summary(family, "iso", 1)
 
 
 def test_the_lessons_show_what_they_claim():

@@ -1,22 +1,16 @@
 import itertools
 
 import numpy as np
-import pandas as pd
 import pytest
 
-import qcore
 from qcore.estimators import cover_edges
 from qcore.views.hasse import diagram, lattice
 from qcore.views.tables.slices import default_slice
-from tests.networks import example
+from tests.networks import counted, example
 
 
 def family_of(sizes, signs):
-    cells = np.indices([*sizes, 2]).reshape(len(sizes) + 1, -1).T
-    frame = pd.DataFrame(cells).rename(columns=str)
-    arrows = [(str(axis), sign, str(len(sizes))) for axis, sign in enumerate(signs)]
-    network = qcore.fit(frame, arrows, levels=dict.fromkeys(frame, qcore.Levels()))
-    return network.family(str(len(sizes)))
+    return counted(np.ones([*sizes, 2], int), signs).family("y")
 
 
 def laid_out(family):

@@ -1,0 +1,75 @@
+"""The Tables and Hasse diagram pages."""
+
+import json
+import re
+
+import pytest
+
+from qcore.network import edits
+from tests.networks import three_parents_frame
+from tests.ui.test_pages import opened, ran, scene, visit, with_example, words
+
+PAGES = [("tables", "table"), ("hasse", "order")]
+
+
+def with_signs(signs):
+    session = opened("three.csv", three_parents_frame().to_csv(index=False).encode())
+    for parent, sign in zip("abc", signs, strict=True):
+        session.edit(edits.set_arrow, parent, sign, "y")
+    return session
+
+
+def all_that_is_said(app, kind):
+    return words(app) + json.dumps(scene(app, kind), ensure_ascii=False)
+
+
+@pytest.mark.parametrize(("page", "kind"), PAGES)
+def test_a_wrong_sign_is_named_first_unless_verdicts_are_hidden(page, kind):
+    session = with_signs("+++")
+    app = visit(page, session)
+    assert "The data contradict your + on “c”" in words(app)
+    assert scene(app, kind)["inUse"] == "shrink"
+    session.set(show_verdicts=False)
+    said = all_that_is_said(visit(page, session), kind)
+    assert "The data reverse" in said
+    assert not re.search("contradict|supported|✗|wrong sign|against the data|of 48 .* chance", said)
+
+
+@pytest.mark.parametrize(("page", "kind"), PAGES)
+def test_right_signs_raise_no_alarm(page, kind):
+    said = all_that_is_said(visit(page, with_signs("++-")), kind)
+    assert "none beyond chance" in said
+    assert not re.search("contradict|✗|q-contested|q-link q-beyond", said)
+
+
+def test_the_numbers_are_one_click_from_the_picture():
+    app = visit("tables", with_signs("+++"))
+    assert "Probability of y" not in words(app)
+    ran(app.segmented_control(key="view table as").set_value("Numbers"))
+    assert "Probability of y" in words(app)
+    assert "SHRINKin use" in words(app)
+    assert scene(app, "table") is None
+
+
+@pytest.mark.parametrize(("page", "kind"), PAGES)
+@pytest.mark.parametrize("child", ["cover", "erosion"])
+def test_work_with_no_data_has_neither_a_prior_nor_stand(page, kind, child):
+    session = with_example("pasture")
+    session.view["child"] = child
+    app = visit(page, session)
+    offered = [option for group in app.get("button_group") for option in group.options]
+    assert "SHRINK" in (said := all_that_is_said(app, kind) + " ".join(offered))
+    assert "STAND" not in said
+    assert not app.number_input
+
+
+def test_a_row_that_a_file_left_out_is_marked_and_was_nothing():
+    text = """network n {}
+    variable rain { type discrete [2] { no, yes }; }
+    variable mud { type discrete [2] { no, yes }; }
+    probability (rain) { table 0.5, 0.5; }
+    probability (mud | rain) { (no) 0.9, 0.1; (yes) 0, 0; }"""
+    said = words(visit("tables", opened("mud.bif", text.encode())))
+    assert "1 of its 2 rows is not yet given" in said
+    assert "yesnot yet given" in said
+    assert "was 0.000" not in said
