@@ -207,12 +207,10 @@ def _guessed(network: Network, name: str) -> dict[str, str]:
     names = {label: (label, ids[at], *groups.get(label, ())) for at, label in enumerate(labels)}
     # A cell such as "<5" is read as a number, and the notation remembers how it was typed.
     typed = {value_text(number): text for number, text in variable.scale.notation.stand_ins}
+    is_numbered = any(typed_value(text, "number") is not None for text, _ in variable.scale.aliases)
     found = truths(values, labels)
-    if any(
-        variable.scale.level_of(v) != labels.index(found[v])
-        for v in found.keys() - {*variable.unplaced}
-    ):
-        found = {}  # the values that have a level show another coding
+    if is_numbered and any(typed_value(value, "number") is not None for value in found):
+        found = {}  # the network's file says what each number means
     found |= meant((typed.get(v, v) for v in variable.unplaced), names)
     return {v: found[typed.get(v, v)] for v in variable.unplaced if typed.get(v, v) in found}
 

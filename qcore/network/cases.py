@@ -86,6 +86,8 @@ def _matched(network: Network, copy: Network, name: str) -> str:
     own, found = network.variable(name).scale, copy.variable(name).scale
     if own.places(found.level_ids) is None:
         return ""
+    if found.cuts and found.kind == "date" != own.kind:  # an imported network's cuts are seconds
+        return f"The dates in “{copy.header(name)}” are cut into {listing(found.ranges)}."
     if found.cuts != own.cuts and found.cuts:
         bins = listing(found.ranges)
         if copy.project.spec(name).cuts_from != "guessed":

@@ -10,17 +10,16 @@ from qcore.checks import listed
 from qcore.discretise.rules import Cuts, Levels, Rule
 from qcore.discretise.scale import Scale
 from qcore.errors import QcoreError
-from qcore.estimators.order import TOLERANCE
 from qcore.io.source import Source, source_bytes
 from qcore.io.tables.table import Table
 from qcore.network import attach, edits
 from qcore.network.family import Family
 from qcore.network.fitting import as_arrow, as_table
 from qcore.network.network import Network, check_network, check_nodes
-from qcore.network.original import project_of, sample_sizes
+from qcore.network.original import experience, project_of
 from qcore.notes import quoted
 from qcore.project.datafile import DataFile
-from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior, elicited_counts
+from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior
 from qcore.project.project import Arrow, Project
 
 
@@ -145,16 +144,14 @@ def _frozen_table(network: Network, family: Family) -> ElicitedPrior | None:
     """Rows of an imported network that nothing has given stay so, and experience counts grow."""
     project = network.project
     table, old = network.bayes_net()[family.child.name].table, project.tables.get(family.child.name)
-    sizes = sample_sizes(network, family).sum(-1)
+    sizes = experience(network, family)
     if project.original:
-        table = np.where(sizes[..., None] > TOLERANCE, table, 0.0)
+        table = np.where(sizes > 0, table, 0.0)
     if not table.any():
         return None
     if not (old and old.experience and family.imported):
         return ElicitedPrior.imported(family.scales, table)
-    if not family.total:  # no worth has been applied, so the file's own counts still hold
-        sizes = np.asarray(elicited_counts(family.priors, family.scales, None)).sum(-1)
-    sizes = np.where(sizes > TOLERANCE, np.minimum(sizes, MAX_WORTH), DEFAULT_WORTH)
+    sizes = np.where(sizes > 0, np.minimum(sizes, MAX_WORTH), DEFAULT_WORTH)
     return ElicitedPrior.imported(family.scales, table, sizes.ravel().tolist())
 
 

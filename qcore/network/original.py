@@ -15,7 +15,7 @@ from qcore.io.networks.contents import Identifiers, NetworkFile, Revision
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.notes import quote, quoted
-from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior
+from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior, elicited_counts
 from qcore.project.project import Arrow, Project
 from qcore.project.variables import UNBOUNDED, VariableSpec
 
@@ -63,20 +63,26 @@ def restructured(network: Network, file: NetworkFile) -> str | None:
 
 
 def revisions(network: Network, file: NetworkFile, method: str | None) -> dict[str, Revision]:
-    """The tables that differ from the file's, in its order. The structure must be the file's."""
+    """The tables that differ from the file's, in its order. The structure must be the file's.
+
+    What an estimator fills into undefined rows counts only once the table has judgements or cases.
+    """
     scales, net, found = _scales(file), network.bayes_net(method), {}
     for key, node in file.net.items():
         family = network.family(network.project.name_of(key))
         members = [scales[member] for member in (*node.parents, key)]
         table = _in_order_of(members, family, net[family.child.name].table)
-        sizes = _in_order_of(members, family, sample_sizes(network, family, method)).sum(-1)
-        added = _in_order_of(members, family, _added(network, family, method)).any(-1)
+        sizes = _in_order_of(members[:-1], family, experience(network, family, method))[..., 0]
         undefined = file.undefined.get(key, np.False_)
-        changed = (abs(table - node.table).max(-1) > TOLERANCE) | (undefined & added)
+        moved = abs(table - node.table).max(-1) > TOLERANCE
+        is_informed = family.total or family.judged_rows.any()
+        changed = np.where(undefined, (sizes > 0) | (moved & bool(is_informed)), moved)
         if changed.any():
             table = np.where(changed[..., None], table, node.table)
-            experience = np.where(added, sizes, np.nan)
-            found[key] = Revision(table, np.asarray(changed), undefined & ~changed, experience)
+            before = np.nan_to_num(file.experience.get(key, np.nan), nan=DEFAULT_WORTH)
+            is_new = (sizes > 0) & (~np.isclose(sizes, before, 1e-12) | undefined)
+            counts = np.where(is_new, sizes, np.nan)
+            found[key] = Revision(table, changed, undefined & ~changed, counts)
     return found
 
 
@@ -115,24 +121,25 @@ def identifiers(network: Network, file: NetworkFile) -> dict[str, Identifiers]:
     return found
 
 
-def sample_sizes(network: Network, family: Family, method: str | None = None) -> np.ndarray:
-    """The elicited pseudo-counts and the cases behind each cell, with what EM added to them."""
-    settings = network.project.settings
-    cases = family.expected(method or settings.method, settings.prior)
-    return cases if family.judged is None else cases + family.judged
+def experience(network: Network, family: Family, method: str | None = None) -> np.ndarray:
+    """Each row's equivalent sample size: its prior's, and its cases with what EM added to them.
 
-
-def _added(network: Network, family: Family, method: str | None) -> np.ndarray:
-    """Marks the cells that have cases, and those of judged rows."""
+    A row with no cases keeps its file's count, whatever worth is in use. One that nothing has given
+    has 0. The array is shaped (*parent levels, 1).
+    """
     settings = network.project.settings
-    cases = family.expected(method or settings.method, settings.prior)
-    return np.asarray((cases > TOLERANCE) | family.judged_rows.reshape(*cases.shape[:-1], 1))
+    cases = family.expected(method or settings.method, settings.prior).sum(-1, keepdims=True)
+    cases = np.where(cases > TOLERANCE, cases, 0.0)
+    own = elicited_counts(family.priors, family.scales, None)
+    if own is None or family.judged is None:
+        return cases
+    return np.asarray(cases + np.where(cases > 0, family.judged, own).sum(-1, keepdims=True))
 
 
 def _in_order_of(members: list[Scale], family: Family, cells: np.ndarray) -> np.ndarray:
-    """A family's cells, with the axes and the levels of these scales."""
+    """A family's array, with its first axes and their levels in the order of these scales."""
     now = {scale.id: (axis, scale) for axis, scale in enumerate(family.scales)}
-    cells = cells.transpose([now[member.id][0] for member in members])
+    cells = np.moveaxis(cells, [now[member.id][0] for member in members], range(len(members)))
     return cells[np.ix_(*(now[member.id][1].places(member.level_ids) or [] for member in members))]
 
 

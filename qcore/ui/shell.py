@@ -133,7 +133,10 @@ def need_arrows(session: Session, adds: str = "") -> Network:
 def mismatches(network: Network) -> None:
     with st.container():
         widgets.notice("warning", *(note.text for note in findings(network)))
-        if current().page != "judgements" and any(b.row is not None for b, _ in network.dormant):
+        if current().page != "judgements" and (
+            any(prior.row is not None for prior, _ in network.dormant)
+            or any(note.kind == "not given" for note in findings(network))
+        ):
             link("judgements", "Go to Judgements")
         if any(note.kind in ("dispute", "panel sign") for note in findings(network)):
             link("panel", "Go to Panel")

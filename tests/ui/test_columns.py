@@ -149,7 +149,7 @@ def test_a_damaged_network_file_leaves_the_work_as_it_was():
     session = with_example("windsor")
     before = session.history
     text = qcore.network_text(session.network, "bif")
-    session.open_file("cut.bif", text[: len(text) // 2].encode(), keep=False)
+    session.open_file("cut.bif", text[:-20].encode(), keep=False)
     assert "“cut.bif” was not opened" in words(visit("data", session))
     assert session.history is before
 

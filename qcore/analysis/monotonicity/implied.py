@@ -161,12 +161,19 @@ def implied_signs(network: Network) -> Mapping[tuple[str, str], Implied]:
 
 def family_signs(family: Family, method: str, signs: tuple[str, ...]) -> list[Implied]:
     """What an imported table says of each parent, once it obeys these signs."""
-    return _implied(family.memo, expert_table(family, method, signs))
+    return _implied(family.memo, expert_table(family, method, signs), family.not_given)
 
 
 @remembered
-def _implied(memo: Cache, table: np.ndarray) -> list[Implied]:
-    return [Implied.of(table, axis) for axis in range(table.ndim - 1)]
+def _implied(memo: Cache, table: np.ndarray, not_given: np.ndarray) -> list[Implied]:
+    given = ~not_given.reshape(*table.shape[:-1], 1)
+    return [Implied.of(_bridged(table, given, axis), axis) for axis in range(table.ndim - 1)]
+
+
+def _bridged(table: np.ndarray, given: np.ndarray, axis: int) -> np.ndarray:
+    """Each row that is not `given` repeats a given neighbour along an axis, and so says nothing."""
+    latest = np.maximum.accumulate(np.where(given, np.indices(given.shape)[axis], 0), axis)
+    return np.take_along_axis(table, np.maximum(latest, given.argmax(axis, keepdims=True)), axis)
 
 
 def expert_table(family: Family, method: str, signs: Sequence[str] | None = None) -> np.ndarray:

@@ -141,7 +141,8 @@ def adopt(network: Network) -> Project:
 def out_of_order(network: Network) -> dict[str, list[str]]:
     """The imported variables whose words run otherwise than low to high, with that order."""
     found = {}
-    for name in network.project.tables:
+    project = network.project
+    for name in (n for n in project.declared if n in project.tables or project.spec(n).aliases):
         with contextlib.suppress(QcoreError):
             if network.is_node(name) and isinstance(network.rule(name), Levels):
                 labels = network.levels(name)

@@ -10,7 +10,7 @@ import numpy as np
 from qcore.io.networks.contents import MAX_NODES, NetworkFile, Revision, damaged
 from qcore.io.networks.syntax.parsed import ParsedNetwork, ParsedNode, Shape
 from qcore.io.networks.syntax.revising import changed_rows, row_of
-from qcore.io.networks.syntax.tables import is_given, level_index, probabilities
+from qcore.io.networks.syntax.tables import check_count, is_given, level_index, probabilities
 from qcore.io.networks.syntax.tokens import Tokens, Values, grammar
 from qcore.io.networks.syntax.writing import comments, entries, numbers
 from qcore.io.networks.text import Edit
@@ -85,6 +85,7 @@ def parse(text: str) -> ParsedNetwork:
         node.table = partial(_filled, table, parsed, node)
         node.rewrite = partial(_rewritten, table, parsed, node)
         node.form = "noisy" if table.gate else ""
+    parsed.note_undefined()
     if tokens.comment_count > own_comments:
         parsed.pass_over(["comment"])
     return parsed
@@ -214,8 +215,18 @@ def _filled(table: _Table, parsed: ParsedNetwork, node: ParsedNode, shape: Shape
         cells[...] = probabilities(table.default, node.id, shape[-1:])
     if table.whole:
         cells[...] = probabilities(table.whole, node.id, shape, child_slowest=True)
-    for at, row in _rows(table, parsed, node).items():
-        cells[at] = probabilities(row, node.id, shape[-1:])
+    if rows := _rows(table, parsed, node):
+        listed = Values([], [], node.line)
+        for row in rows.values():
+            check_count(row, node.id, shape[-1:])
+            listed.texts.extend(row.texts)
+            listed.lines.extend(row.lines)
+        places = (
+            np.ravel_multi_index(tuple(zip(*rows, strict=True)), shape[:-1]) if shape[1:] else 0
+        )
+        cells.reshape(-1, shape[-1])[places] = probabilities(
+            listed, node.id, (len(rows), shape[-1])
+        )
     if table.gate and not cells.any(-1).all():
         cause = f"the table of {quote(node.id)} is given as a function. Save it in full."
         raise damaged(node.line, cause)

@@ -1,5 +1,6 @@
 """Reading a file in whichever format its content shows, and writing new tables into it."""
 
+import itertools
 import re
 import zlib
 from collections.abc import Mapping
@@ -7,16 +8,21 @@ from dataclasses import replace
 
 from qcore.errors import ReadError
 from qcore.io.guard import Limits, guarded
-from qcore.io.networks.contents import MAX_BYTES, NetworkFile, Revision
+from qcore.io.networks.contents import MAX_BYTES, MAX_TOTAL_CELLS, NetworkFile, Revision
 from qcore.io.networks.formats import FORMATS, Format
 from qcore.io.networks.syntax.assembly import assemble
+from qcore.io.networks.syntax.parsed import ParsedNetwork
 from qcore.io.networks.syntax.revising import revise
-from qcore.io.networks.text import decode, tidied, wide_encoding
+from qcore.io.networks.text import Text, decode, tidied, wide_encoding
+from qcore.io.worker import allow
 from qcore.notes import Note
 
 EXTENSIONS = ("bif", "bifxml", "xmlbif", "xml", "net", "oobn", "hugin", "xdsl", "dne", "dnet")
 
 _LIMITS = Limits("Save a smaller part of the network.", 5, 0.5, reply=150 * 2**20)
+_SECONDS_A_NUMBER = 5e-5
+_MOST_NUMBERS = 3 * MAX_TOTAL_CELLS  # names, positions and counts are numbers too
+_NUMBER = re.compile(r"[0-9][0-9.]*")
 _HEAD = 2**16
 _PREAMBLE = re.compile(
     r"(?:\s|(?:%|//)[^\n]*|/\*.*?\*/|<\?.*?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+",
@@ -47,14 +53,23 @@ def rewrite(content: bytes, revisions: Mapping[str, Revision]) -> tuple[bytes, t
 
 def _read(content: bytes) -> NetworkFile:
     found, text = _known_format(content), decode(_unpacked(content))
-    file = assemble(found.parse(text.tidied()))
+    file = assemble(_parse(found, text))
     return replace(file, format=found.name, notes=(*text.notes, *file.notes))
 
 
 def _rewrite(content: bytes, revisions: Mapping[str, Revision]) -> tuple[bytes, tuple[Note, ...]]:
     text = decode(_unpacked(content))
-    edits, notes = revise(_known_format(content).parse(text.tidied()), revisions)
+    edits, notes = revise(_parse(_known_format(content), text), revisions)
     return text.edited(edits), notes
+
+
+def _parse(found: Format, text: Text) -> ParsedNetwork:
+    """A file gets time for the numbers in it, unless they are more than any network has."""
+    source = text.tidied()
+    numbers = sum(1 for _ in itertools.islice(_NUMBER.finditer(source), _MOST_NUMBERS))
+    if numbers < _MOST_NUMBERS:
+        allow(min(numbers, MAX_TOTAL_CELLS) * _SECONDS_A_NUMBER)
+    return found.parse(source)
 
 
 def _known_format(content: bytes) -> Format:

@@ -48,6 +48,7 @@ def parse(text: str) -> ParsedNetwork:
         node.rewrite = node.rewrite or partial(_appended, end, node)
         if node.position:  # Hugin's y axis points up
             node.position = node.position[0], top + 20 - node.position[1]
+    parsed.note_undefined()
     if tokens.comment_count > own_comments:
         parsed.pass_over(["comment"])
     return parsed

@@ -154,6 +154,12 @@ def test_a_decision_is_an_input_with_even_odds(file_format, old, new):
     assert not file.undefined
 
 
+@pytest.mark.parametrize(("file_format", "end"), [("bif", b"probability"), ("net", b"potential")])
+def test_a_file_that_ends_before_its_tables_does_not_pass_for_whole(file_format, end):
+    notes = read(pond(file_format).partition(end)[0]).notes
+    assert [len(note.about) for note in notes if note.kind == "cut short"] == [5]
+
+
 def test_bif_names_may_have_spaces_and_brackets():
     text = pond("bif").replace(b"low", b"(0 - 5] mm").replace(b"yes", b"in the shade")
     net = read(text.replace(b"frogs", b"tree frogs")).net

@@ -14,7 +14,7 @@ from qcore.io.networks.syntax.tables import floats
 from qcore.io.networks.syntax.tokens import Values
 from qcore.io.networks.syntax.words import stands_for
 from qcore.io.networks.text import Edit
-from qcore.notes import Note, counted, quote
+from qcore.notes import Note, Severity, counted, quote, quoted
 
 CHANCE, DECISION = "chance", "decision"
 Shape = tuple[int, ...]
@@ -158,6 +158,15 @@ class ParsedNetwork:
             raise damaged(line, f"{quote(node_id)} has a table already, on line {node.line}.")
         node.parents, node.line, node.is_defined = parents, line, True
         return node
+
+    def note_undefined(self) -> None:
+        """For a format that lists its tables after its nodes, and has no mark at its end."""
+        if ids := [n.id for n in self.nodes.values() if n.kind == CHANCE and not n.is_defined]:
+            text = (
+                f"The file gives neither parents nor a table for {quoted(ids)}. If it should, it "
+                "was cut short: get another copy."
+            )
+            self.notes.append(Note(text, tuple(ids), "cut short", Severity.CHECK))
 
     def pass_over(self, fields: Iterable[str]) -> None:
         """Record that the file has fields of these names, which qcore does not read."""

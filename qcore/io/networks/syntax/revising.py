@@ -40,7 +40,8 @@ def revise(
         assert node.rewrite is not None
         arrays = vars(revisions[names[node.id]]).values()
         table, *rows = (turned(parsed, node, np.asarray(array)) for array in arrays)
-        revision = Revision(_without_noise(table), *rows)
+        revision = Revision(table.copy(), *rows)
+        revision.table[revision.changed] = _without_noise(table[revision.changed])
         edits += node.rewrite(revision)
         revised.append(node.id)
         noted[node.form].append(node.id)
@@ -96,14 +97,14 @@ def row_of(revision: Revision, at: tuple[int, ...]) -> Revision:
 
 def changed_counts(values: Values | None, revision: Revision, separator: str) -> Iterator[Edit]:
     """Bring the experience counts up to date. One count for all rows becomes one for each."""
-    counts = _without_noise(revision.experience).ravel()
-    known = np.flatnonzero(~np.isnan(counts)).tolist()
+    counts = revision.experience.ravel()
+    known = {int(at): f"{counts[at]:.12g}" for at in np.flatnonzero(~np.isnan(counts))}
     if values is None or not known:
         return
     if len(values.texts) == len(counts):
-        yield from (values.replaced(at, number(counts[at])) for at in known)
+        yield from (values.replaced(at, text) for at, text in known.items())
     elif len(values.texts) == 1:
-        texts = (values.texts[0] if np.isnan(count) else number(count) for count in counts)
+        texts = (known.get(at, values.texts[0]) for at in range(len(counts)))
         yield values.replaced(0, f"({separator.join(texts)})")
 
 
