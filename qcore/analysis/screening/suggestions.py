@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
+from qcore.analysis.leakage import without_leakage
 from qcore.analysis.screening.association import association
+from qcore.cache import Cache, remembered
 from qcore.checks import as_name
 from qcore.errors import QcoreError
 from qcore.estimators import estimate
@@ -92,7 +94,7 @@ def suggest(network: Network, child: str) -> pd.DataFrame:
 
 def first_look(network: Network, child: str) -> Look:
     """Try every column that could be one more parent of `child`."""
-    outcome = _fair(network, child)
+    outcome = without_leakage(network, [child]).variable(child)
     if not outcome.counts.any():
         raise QcoreError(f"Suggestions come from data, and no row has a value for “{child}”.")
     arrows = [a for a in network.arrows if a.child == child and a.parent in network.headers]
@@ -101,24 +103,27 @@ def first_look(network: Network, child: str) -> Look:
     columns = _candidates(network, child)
     room = MAX_CELLS // max(base.counts.size, network.family(child).counts.size)
     fitting = [c for c in columns if max(len(c.labels), len(network.levels(c.name))) <= room]
-    settings, weights = network.project.settings, network.weights
+    settings = network.project.settings
+    plan = Settings(method=settings.method, prior=settings.prior, seed=settings.seed)
+    found = _suggestions(network.memo, base, fitting, network.weights, plan)
+    return Look(found, base, len(fitting), len(columns) - len(fitting))
 
-    def look() -> Look:
-        found = []
-        size = max(1, _CELLS_AT_ONCE // (base.counts.size * MAX_LEVELS))
-        for start in steps(range(0, len(fitting), size)):
-            families = [
-                make_family(outcome, [*parents, c], [*signs, "?"], weights, memo=network.memo)
-                for c in fitting[start : start + size]
-            ]
-            screened = {f: _plausible_signs(f, _FALSE_ALARMS / len(fitting)) for f in families}
-            found += _held_out({f: s for f, s in screened.items() if s}, base, settings)
-        best = sorted((s for s in found if s.gain > 0), key=lambda s: -s.gain)
-        return Look(tuple(best), base, len(fitting), len(columns) - len(fitting))
 
-    members = tuple(variable.key for variable in (*base.members, *columns))
-    plan = settings.method, settings.prior, settings.seed
-    return network.memo.remember(("first look", members, base.signs, len(fitting), plan), look)
+@remembered
+def _suggestions(
+    memo: Cache, base: Family, columns: list[Variable], weights: np.ndarray | None, plan: Settings
+) -> tuple[Suggestion, ...]:
+    """Those of the columns that earn a place beside the parents of `base`, best first."""
+    found = []
+    size = max(1, _CELLS_AT_ONCE // (base.counts.size * MAX_LEVELS))
+    for start in steps(range(0, len(columns), size)):
+        families = [
+            make_family(base.child, [*base.parents, c], [*base.signs, "?"], weights, memo=memo)
+            for c in columns[start : start + size]
+        ]
+        screened = {f: _plausible_signs(f, _FALSE_ALARMS / len(columns)) for f in families}
+        found += _held_out({f: s for f, s in screened.items() if s}, base, plan)
+    return tuple(sorted((s for s in found if s.gain > 0), key=lambda s: -s.gain))
 
 
 def _candidates(network: Network, child: str) -> list[Variable]:
@@ -127,7 +132,7 @@ def _candidates(network: Network, child: str) -> list[Variable]:
     for name in steps([n for n in network.names if n in network.headers and n not in barred]):
         try:
             if len(network.levels(name)) > 1:
-                columns.append(_fair(network, name))
+                columns.append(without_leakage(network, [name]).variable(name))
         except QcoreError:  # it cannot be a variable as it is, which the Discretise page explains
             continue
     return columns
@@ -139,13 +144,6 @@ def _from_here_on(project: Project, name: str) -> set[str]:
     while more := {arrow.child for arrow in project.arrows if arrow.parent in found} - found:
         found |= more
     return found
-
-
-def _fair(network: Network, name: str) -> Variable:
-    """A variable on levels that were not learned from another column, which they would flatter."""
-    if network.is_supervised(name):
-        return network.variable_under(name, network.default_rule(name))
-    return network.variable(name)
 
 
 def _plausible_signs(family: Family, alpha: float) -> list[str]:
