@@ -21,13 +21,6 @@ def without_leakage(
     `most_cells`. Then it gets as many quantile bins as it has now. Earlier names have the first
     claim on the cells. If no variable has such cuts, the result is `network` itself.
     """
-    rules = unsupervised_rules(network, names, families, most_cells)
-    return network.with_rules(rules) if rules else network
-
-
-def unsupervised_rules(
-    network: Network, names: Iterable[str], families: Sequence[Family], most_cells: int
-) -> dict[str, Rule]:
     sizes = {member.name: len(member.labels) for family in families for member in family.members}
     rules: dict[str, Rule] = {}
     for name in filter(network.is_supervised, dict.fromkeys(names)):
@@ -38,4 +31,4 @@ def unsupervised_rules(
             too_large = any(math.prod(sizes[n] for n in table) > most_cells for table in tables)
             if too_large and sizes[name] > now:
                 rules[name], sizes[name] = Quantiles(now), now
-    return rules
+    return network.with_rules(rules) if rules else network

@@ -11,7 +11,6 @@ import qcore
 from qcore import QcoreError
 from qcore.analysis import intervals as bounds
 from qcore.analysis.sign_tests import missing
-from qcore.analysis.sign_tests.reweighting import checked
 from qcore.learning import em, incomplete
 from qcore.learning.bootstrap import intervals
 from qcore.network import edits, groups
@@ -172,8 +171,8 @@ def test_gaps_that_go_with_a_parent_alone_cost_no_evidence():
     frame["z"] = frame["z"].mask(rng.random(400) < 0.9 * frame["x"])
     network = qcore.fit(frame, [("x", "+", "y"), ("z", "+", "y")])
     assert missing.gap_links(network)["z"].split.header == "x"
-    family = network.family("y")
-    np.testing.assert_array_equal(checked(network, family).counts, family.counts)
+    on_counts = qcore.check_sign(network.family("y").counts, "++", 0)
+    assert qcore.verdicts(network).p_for["x", "y"] == on_counts.p_for
 
 
 def test_the_tail_bound_is_never_below_fishers_and_is_close_where_it_matters():

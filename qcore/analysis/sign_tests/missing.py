@@ -15,6 +15,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from qcore.analysis.validation.splits import ShuffleSplit
+from qcore.cache import Cache, remembered
 from qcore.discretise.labels import as_numbers, kind_of
 from qcore.errors import QcoreError
 from qcore.network.network import Network
@@ -25,6 +26,26 @@ LEVEL = 0.05
 _SPLITS = 7  # for one column
 _MOST_ROWS, _MOST_CELLS = 20_000, 10_000_000  # past these, a random sample is tested
 _MOST_GAPPY = 100  # the columns with the most gaps
+
+
+@dataclass(frozen=True, eq=False)
+class DataInUse:
+    """A network as the argument of a remembered function that reads its rows and nothing else."""
+
+    network: Network
+
+    @property
+    def memo(self) -> Cache:
+        return self.network.memo
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        network = self.network
+        return tuple(network.headers[name] for name in network.names if name in network.headers)
+
+    @property
+    def cache_key(self) -> Hashable:
+        return self.network.rows.cache_key, self.headers
 
 
 @dataclass(frozen=True)
@@ -40,7 +61,7 @@ class Split:
 
     def sides(self, frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         """The rows that are inside, and those outside. A row with no value is neither."""
-        numbers = _numbers(frame[self.header])
+        numbers = numbers_of(frame[self.header])
         inside = self.holds(numbers)
         return inside, ~inside & ~np.isnan(numbers)
 
@@ -132,42 +153,30 @@ def has_gaps(network: Network) -> bool:
 def gap_links(network: Network) -> dict[str, Link]:
     """The variables whose gaps go with another column's value, the surest first."""
     names = list(gap_counts(network))[:_MOST_GAPPY]
-
-    def find() -> list[Link | None]:
-        return screen(network).links(np.array([network.column(name).isna() for name in names]))
-
-    links = network.memo.remember(("gap links", screen_key(network)), find) if names else []
+    links = _links(DataInUse(network), [network.headers[name] for name in names]) if names else []
     found = [(name, link) for name, link in zip(names, links, strict=True) if link]
     return dict(sorted(found, key=lambda pair: pair[1].log_p))
 
 
-def screen_key(network: Network) -> Hashable:
-    project = network.project
-    weight = network.headers.get(project.weight or "")
-    return network.key, weight, project.weight_kind, _headers(network)
+@remembered
+def _links(data: DataInUse, headers: list[str]) -> list[Link | None]:
+    return screen(data).links(data.network.data.frame[headers].isna().to_numpy().T)
 
 
-def screen(network: Network) -> Screen:
+@remembered
+def screen(data: DataInUse) -> Screen:
     """The splits of every column that is in use, whether or not it has an arrow."""
-
-    def make() -> Screen:
-        headers = _headers(network)
-        rows, cases = _tested(network, min(_MOST_ROWS, _MOST_CELLS // (_SPLITS * len(headers))))
-        splits, inside, known = [], [], []
-        for header in steps(headers):
-            column = network.data.frame[header].iloc[rows]
-            numbers = _numbers(column)
-            for split in _splits(header, column, numbers):
-                splits.append(split)
-                inside.append(split.holds(numbers))
-                known.append(~np.isnan(numbers))
-        return Screen(rows, cases, tuple(splits), np.array(inside), np.array(known))
-
-    return network.memo.remember(("screen", screen_key(network)), make)
-
-
-def _headers(network: Network) -> tuple[str, ...]:
-    return tuple(network.headers[name] for name in network.names if name in network.headers)
+    network, headers = data.network, data.headers
+    rows, cases = _tested(network, min(_MOST_ROWS, _MOST_CELLS // (_SPLITS * len(headers))))
+    splits, inside, known = [], [], []
+    for header in steps(headers):
+        column = network.data.frame[header].iloc[rows]
+        numbers = numbers_of(column)
+        for split in _splits(header, column, numbers):
+            splits.append(split)
+            inside.append(split.holds(numbers))
+            known.append(~np.isnan(numbers))
+    return Screen(rows, cases, tuple(splits), np.array(inside), np.array(known))
 
 
 def _tested(network: Network, most: int) -> tuple[np.ndarray, np.ndarray]:
@@ -195,7 +204,8 @@ def _splits(header: str, column: pd.Series, numbers: np.ndarray) -> list[Split]:
     return [Split(header, value, ordered) for value in chosen.tolist()]
 
 
-def _numbers(column: pd.Series) -> np.ndarray:
+def numbers_of(column: pd.Series) -> np.ndarray:
+    """A column as floats, with NaN for a gap. A word is its place among the categories."""
     if kind_of(column) != "words":
         return as_numbers(column)
     codes = column.cat.codes.to_numpy()

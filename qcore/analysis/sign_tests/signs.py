@@ -25,6 +25,7 @@ from qcore.errors import QcoreError
 from qcore.estimators.order import check_counts, check_signs
 
 LEVEL = 0.05
+LEAST_P = 0.0005  # what the most random tables can show
 
 _MIN_DRAWS, _MAX_DRAWS = 199, 1999
 _DRAWN_CELLS = 1_500_000  # between those bounds, a table gets as many draws as fit in this
@@ -86,8 +87,8 @@ def check_both(counts: ArrayLike, parent: int, *, seed: int = 0) -> dict[str, Si
         return {sign: SignCheck(1.0, 1.0, "cannot tell") for sign in "+-"}
     (against_plus, for_plus), (against_minus, for_minus) = _p_values(strata, seed).tolist()
     return {
-        "+": _judge(against_plus, for_plus, against_minus),
-        "-": _judge(against_minus, for_minus, against_plus),
+        "+": judge(against_plus, for_plus, against_minus),
+        "-": judge(against_minus, for_minus, against_plus),
     }
 
 
@@ -104,7 +105,8 @@ def _check_parent(parent: int, parents: int) -> None:
         )
 
 
-def _judge(p_against: float, p_for: float, p_against_opposite: float) -> SignCheck:
+def judge(p_against: float, p_for: float, p_against_opposite: float) -> SignCheck:
+    """The verdict that a sign's p-values give, with the one against the opposite sign."""
     if p_against > LEVEL:
         return SignCheck(p_against, p_for, "supported" if p_for <= LEVEL else "cannot tell")
     # A rise after a deeper fall leaves the ordered fit flat, but it breaks the opposite sign.

@@ -6,21 +6,46 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from qcore.analysis.leakage import unsupervised_rules
-from qcore.analysis.sign_tests.reweighting import checked
+from qcore.analysis.leakage import without_leakage
+from qcore.analysis.sign_tests.missing import DataInUse, screen
+from qcore.analysis.sign_tests.partial import check_partial
+from qcore.analysis.sign_tests.reweighting import reweigh
+from qcore.analysis.sign_tests.sample import FamilyRows, read_rows
 from qcore.analysis.sign_tests.signs import SignCheck, check_both
+from qcore.cache import remembered
 from qcore.discretise.rules import Mdl
 from qcore.estimators import TOLERANCE, estimate, reversals
-from qcore.limits import MAX_CELLS
 from qcore.network.family import Family, make_family
 from qcore.network.network import Network, check_network
+from qcore.network.variable import Variable
 from qcore.project.project import Arrow
 
-_QUICK_CELLS = 200
+# A check within these limits takes about as long as a page takes to draw.
+_QUICK_ROWS, _QUICK_VALUES_WITH_GAPS = 5_000, 50_000
+_QUICK_CELLS_BY_TABLE, _QUICK_CELLS_BY_ROW = 200, 1_024
+
+_table_checks = remembered(lambda _memo, counts, at, seed: check_both(counts, at, seed=seed))
 
 
 @dataclass(frozen=True)
-class Reversal:
+class Evidence:
+    """The checks of "+" and of "-" on one arrow, and how they were made.
+
+    `confounded` is the sign of a trend that the table has, but that is gone once the other parents
+    are held at their raw values. `reweighted` has the headers of the columns that gaps go with, if
+    the rows were weighted for that. `sampled` is the number of cases, if not all were used, and
+    `seed` is None if nothing was drawn at random.
+    """
+
+    by_sign: Mapping[str, SignCheck]
+    confounded: str | None = None
+    reweighted: tuple[str, ...] = ()
+    sampled: float | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class ReversedStep:
     """Two neighbouring levels of a parent between which the raw frequencies break its sign."""
 
     context: tuple[tuple[str, str], ...]
@@ -30,7 +55,11 @@ class Reversal:
 
 
 def verdicts(network: Network) -> pd.DataFrame:
-    """`check_sign` on every signed arrow, a row each.
+    """Check every signed arrow against the data, a row each, with the columns of a `SignCheck`.
+
+    The child's other parents are held fixed as finely as their raw values allow, so a parent gets
+    no credit for what a correlated one does inside a bin. Where their levels are all that there is,
+    the result is that of `check_sign` on the counts.
 
     Cuts that MDL fitted to these rows would make noise look like a trend, so a variable that has
     such cuts is checked on its quartiles instead. `flattered` marks an arrow one of whose ends was
@@ -47,15 +76,37 @@ def verdicts(network: Network) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
 
 
+def is_known(network: Network, arrow: Arrow) -> bool:
+    """Whether the arrow has been checked, or cannot be. Asking starts no check."""
+    family, at = _unsupervised_family(network, arrow)
+    if not family.rows or network.unordered(*arrow.ends):
+        return True
+    return _evidence.is_known(DataInUse(network), family.members, at, network.project.settings.seed)
+
+
 def is_ready(network: Network, arrow: Arrow) -> bool:
-    """Whether `verdict` would answer at once."""
-    family, at = _fair(network, arrow)
-    return (
-        family.counts.size <= _QUICK_CELLS
-        or not family.rows
-        or bool(network.unordered(*arrow.ends))
-        or network.memo.get(_key(network, family, at)) is not None
-    )
+    """Whether `check` and `evidence` would answer at once. Asking starts no check."""
+    if is_known(network, arrow):
+        return True
+    (family, at), frame = _unsupervised_family(network, arrow), network.data.frame
+    cells, values = family.counts.size, 0 if family.is_complete else frame.size
+    if len(frame) > _QUICK_ROWS or values > _QUICK_VALUES_WITH_GAPS or cells > _QUICK_CELLS_BY_ROW:
+        return False
+    seed = network.project.settings.seed
+    return cells <= _QUICK_CELLS_BY_TABLE or _rows(network, family, at, seed).exceeds_counts
+
+
+def check(network: Network, arrow: Arrow) -> SignCheck:
+    """The check of a signed arrow."""
+    found = evidence(network, arrow).by_sign[arrow.sign]
+    unconfirmed = arrow.from_data and found.verdict == "supported"
+    return replace(found, verdict="from data") if unconfirmed else found
+
+
+def evidence(network: Network, arrow: Arrow) -> Evidence:
+    """What the data say of an arrow with ordered ends, whatever its sign."""
+    family, at = _unsupervised_family(network, arrow)
+    return _evidence(DataInUse(network), family.members, at, network.project.settings.seed)
 
 
 def locate(network: Network, arrow: Arrow) -> tuple[Family, int]:
@@ -69,7 +120,7 @@ def margin(family: Family, at: int) -> np.ndarray:
     return family.counts.sum(axis=tuple(a for a in range(len(family.parents)) if a != at))
 
 
-def reversed_contexts(family: Family, at: int, most: int) -> tuple[list[Reversal], int]:
+def reversed_contexts(family: Family, at: int, most: int) -> tuple[list[ReversedStep], int]:
     """The best attested reversals of one parent's sign, and how many there are in all."""
     parent, sign = family.parents[at], family.signs[at]
     others = [other for other in family.parents if other is not parent]
@@ -86,9 +137,9 @@ def reversed_contexts(family: Family, at: int, most: int) -> tuple[list[Reversal
     strength = sizes / np.sqrt(1 / totals[line, low] + 1 / totals[line, high])
     found = [index for index in np.argsort(-strength, kind="stable") if sizes[index] > TOLERANCE]
 
-    def describe(index: int) -> Reversal:
+    def describe(index: int) -> ReversedStep:
         place = np.unravel_index(line[index], [len(other.labels) for other in others])
-        return Reversal(
+        return ReversedStep(
             tuple((o.name, o.labels[code]) for o, code in zip(others, place, strict=True)),
             (parent.labels[low[index]], parent.labels[high[index]]),
             (totals[line[index], low[index]], totals[line[index], high[index]]),
@@ -103,42 +154,39 @@ def _is_flattered(network: Network, arrow: Arrow) -> bool:
     return any(isinstance(rule, Mdl) and rule.against == other for rule, other in rules)
 
 
-def check(network: Network, arrow: Arrow) -> SignCheck:
-    """The check of a signed arrow."""
-    found = both_checks(network, arrow)[arrow.sign]
-    unconfirmed = arrow.from_data and found.verdict == "supported"
-    return replace(found, verdict="from data") if unconfirmed else found
-
-
-def reweighted_by(network: Network, arrow: Arrow) -> list[str]:
-    """The variables that the gaps go with, if the arrow's rows are reweighted for that."""
-    return list(map(network.name_of, checked(network, _fair(network, arrow)[0]).headers))
-
-
-def both_checks(network: Network, arrow: Arrow) -> Mapping[str, SignCheck]:
-    family, at = _fair(network, arrow)
-    seed = network.project.settings.seed
-    return network.memo.remember(
-        _key(network, family, at),
-        lambda: check_both(checked(network, family).counts, at, seed=seed),
-    )
-
-
-def _fair(network: Network, arrow: Arrow) -> tuple[Family, int]:
+def _unsupervised_family(network: Network, arrow: Arrow) -> tuple[Family, int]:
     """The arrow's real rows, on levels that no variable learned from another column.
 
-    That goes for the other parents too: MDL's few cuts would leave their effects in the strata.
+    That goes for the other parents too, whose levels are the contexts in which a sign may differ.
     """
     family, at = locate(network, arrow)
-    rules = unsupervised_rules(network, [*arrow.ends, *family.spec.parents], [family], MAX_CELLS)
-    *parents, child = (
-        network.variable_under(member.name, rules[member.name]) if member.name in rules else member
-        for member in family.members
-    )
+    fair = without_leakage(network, [*arrow.ends, *family.spec.parents], [family])
+    if fair is network:
+        return family, at
+    *parents, child = (fair.variable(member.name) for member in family.members)
     return make_family(child, parents, family.signs, network.weights, memo=network.memo), at
 
 
-def _key(network: Network, family: Family, at: int) -> tuple[object, ...]:
-    fair = checked(network, family)
-    reweighted = fair.counts.tobytes() if fair.headers else None
-    return "sign check", family.digest, reweighted, at, network.project.settings.seed
+def _rows(network: Network, family: Family, at: int, seed: int) -> FamilyRows:
+    others = family.parents[:at] + family.parents[at + 1 :]
+    return read_rows(network, [family.parents[at], family.child, *others], seed)
+
+
+@remembered
+def _evidence(data: DataInUse, members: tuple[Variable, ...], at: int, seed: int) -> Evidence:
+    """Check the parent `at` that place among a family's members, of which the child is last.
+
+    The exact test on the table serves where the table holds all that the rows can tell.
+    """
+    network, (*parents, child) = data.network, members
+    family = make_family(child, parents, "?" * len(parents), network.weights, memo=network.memo)
+    if family.rows:
+        rows = _rows(network, family, at, seed)
+        gaps = None if family.is_complete else reweigh(rows, screen(data))
+        if gaps or rows.exceeds_counts:
+            found = check_partial(rows.sample(gaps.factors, gaps.trust) if gaps else rows.sample())
+            how = Evidence(found.by_sign, found.confounded, gaps.headers if gaps else ())
+            if rows.is_sampled:
+                return replace(how, sampled=float(rows.frequency @ rows.complete), seed=seed)
+            return how
+    return Evidence(_table_checks(network.memo, family.counts, at, seed), seed=seed)

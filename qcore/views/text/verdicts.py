@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from qcore.analysis.sign_tests import verdicts
-from qcore.analysis.sign_tests.signs import leaning
-from qcore.analysis.sign_tests.verdicts import Reversal
+from qcore.analysis.sign_tests.signs import LEVEL, leaning
+from qcore.analysis.sign_tests.verdicts import Evidence, ReversedStep
 from qcore.discretise.labels import count_text
 from qcore.network.network import Network
 from qcore.notes import quoted
@@ -26,6 +26,17 @@ _MEANINGS = {
     "from data": "These data suggested the arrow, so they cannot also confirm it. That takes new "
     "data, or your own knowledge.",
 }
+_GONE = "trend gone with the other parents held fixed"
+_UNSETTLED = (
+    "So the trend may be borrowed from another parent, and these data cannot tell whether the sign "
+    "is right."
+)
+_STRENGTHS = (
+    (0.001, "very strong"),
+    (0.01, "strong"),
+    (LEVEL, "moderate"),
+    (0.2, "too weak to count"),
+)
 
 
 @dataclass(frozen=True)
@@ -43,24 +54,58 @@ def verdict_of(network: Network, arrow: Arrow) -> Verdict:
         return Verdict("free", "no order", "A sign needs ordered levels at both ends.")
     if not network.family(arrow.child).rows:
         return Verdict("free", "no data", "No row holds this table's variables, to check it on.")
+    found = verdicts.evidence(network, arrow)
+    remark = _confounding(network, arrow, found)
     if arrow.sign == "?":
-        checks = verdicts.both_checks(network, arrow)
-        if lean := leaning(checks):
-            mark = SIGN_MARKS[lean]
-            return Verdict("free", f"data lean {mark}", f"The data would support {mark}.")
-        mixed = any(check.verdict == "mixed" for check in checks.values())
-        meaning = "The child both rises and falls." if mixed else "The data favour neither sign."
-        return Verdict("free", "no lean", meaning)
-    check, seed = verdicts.check(network, arrow), network.project.settings.seed
-    basis = network.family(arrow.child).basis
-    if others := verdicts.reweighted_by(network, arrow):
-        basis += f", reweighted since the gaps go with {quoted(others)}"
+        label, meaning = "no lean", "The data favour neither sign."
+        if lean := leaning(found.by_sign):
+            label = f"data lean {SIGN_MARKS[lean]}"
+            meaning = f"The data would support {SIGN_MARKS[lean]}."
+        elif any(check.verdict == "mixed" for check in found.by_sign.values()):
+            meaning = "The child both rises and falls."
+        return Verdict("free", label, f"{meaning} {remark}".strip())
+    check = verdicts.check(network, arrow)
+    label = _LABELS.get(check.verdict, check.verdict)
+    meaning = f"{_MEANINGS[check.verdict]} {remark}".strip()
+    if remark and check.verdict == "cannot tell":
+        label, meaning = _GONE, f"{remark} {_UNSETTLED}"
     return Verdict(
         check.verdict,
-        _LABELS.get(check.verdict, check.verdict),
-        f"{_MEANINGS[check.verdict]} (Evidence for: p = {check.p_for:.3f}; against: "
-        f"p = {check.p_against:.3f}; on {basis}, seed {seed}.)",
+        label,
+        f"{meaning} Evidence for the sign: {_strength(check.p_for)}. Against it: "
+        f"{_strength(check.p_against)}. Checked on {_basis(network, arrow, found)}.",
     )
+
+
+def _confounding(network: Network, arrow: Arrow, found: Evidence) -> str:
+    """Two sentences on a trend that only the table has, or none."""
+    if not found.confounded:
+        return ""
+    parent, child = (f"“{network.title(name)}”" for name in arrow.ends)
+    others = [network.title(name) for name in network.parents(arrow.child) if name != arrow.parent]
+    way = "rises" if found.confounded == "+" else "falls"
+    values = "has the same value" if len(others) == 1 else "have the same values"
+    return (
+        f"In the table, {child} {way} with {parent}. That trend is gone among cases in which "
+        f"{quoted(others)} {values}, not just the same bin."
+    )
+
+
+def _strength(p: float) -> str:
+    """A p-value in words. A large one is not shown, since it reads as much evidence."""
+    for most, words in _STRENGTHS:
+        if p <= most:
+            return f"{words} (p < 0.001)" if p < 0.001 else f"{words} (p = {p:.3f})"
+    return "none"
+
+
+def _basis(network: Network, arrow: Arrow, found: Evidence) -> str:
+    basis = network.family(arrow.child).basis
+    if found.sampled:
+        basis = f"a random {count_text(round(found.sampled))} of {basis}"
+    if names := list(map(network.name_of, found.reweighted)):
+        basis += f", reweighted since the gaps go with {quoted(names)}"
+    return basis if found.seed is None else f"{basis}, with seed {found.seed}"
 
 
 def flattery(network: Network, arrow: Arrow) -> str | None:
@@ -78,7 +123,7 @@ def verdict_badge(verdict: Verdict) -> Element:
     return tag("span", text, class_="q-verdict", data_verdict=verdict.kind)
 
 
-def reversals(found: Sequence[Reversal], parent: str) -> Element:
+def reversals(found: Sequence[ReversedStep], parent: str) -> Element:
     rows = (
         [
             "; ".join(f"{name}: {label}" for name, label in reversal.context) or "all rows",

@@ -19,7 +19,7 @@ def test_verdicts_on_the_papers_signs():
     arrows = [(arrow.parent, "+", "bmi") for arrow in pima.arrows]
     levels = {parent: qcore.Quantiles(4) for parent, _, _ in arrows} | {"bmi": qcore.Quantiles(3)}
     quartiles = qcore.fit(qcore.example("pima"), arrows, levels=levels)
-    assert ours.p_for == qcore.check_sign(quartiles.family("bmi").counts, "+++", 1).p_for
+    assert ours.p_for == qcore.verdicts(quartiles).p_for["pregnancies", "bmi"]
     assert "flatters" in flattery(windsor, windsor.arrows[0])
 
 
@@ -36,7 +36,7 @@ def test_reversals_are_found_through_empty_levels():
     frame = pd.DataFrame({"x": [1, 1, 3, 3, 2], "z": [0, 0, 0, 0, 1], "y": [1, 1, 0, 1, 0]})
     network = qcore.fit(frame, [("x", "+", "y"), ("z", "?", "y")], levels={"x": qcore.Levels()})
     found, total = verdicts.reversed_contexts(network.family("y"), 0, 5)
-    assert (found, total) == ([verdicts.Reversal((("z", "0"),), ("1", "3"), (2, 2), 0.5)], 1)
+    assert (found, total) == ([verdicts.ReversedStep((("z", "0"),), ("1", "3"), (2, 2), 0.5)], 1)
 
 
 def test_windsor_has_one_reversal_which_iso_pools():

@@ -1,0 +1,201 @@
+"""A sign checked row by row, with the other parents held fixed as finely as their raw values allow.
+
+Within one bin of another parent z, both the parent x and the child y may still rise with z, and the
+table then credits x with it. So x and y are each regressed on splines of the other parents' raw
+values, and the covariance of what is left is tested.
+
+Over all rows, that tests for a trend. Over a stretch of the parent's levels, in some contexts (the
+other parents' configurations), or for one P(y > k), it tests for a local rise or fall. Simes's rule
+joins the local tests, and Bonferroni's joins them with the trend.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.special import ndtr
+
+from qcore.analysis.sign_tests import splines
+from qcore.analysis.sign_tests.covariance import Covariances, Design, covariances, ratio, regress
+from qcore.analysis.sign_tests.sample import Column, Sample
+from qcore.analysis.sign_tests.signs import LEAST_P, LEVEL, SignCheck, judge
+from qcore.progress import steps
+
+_FOR_TREND = 0.85  # the part of the level that the trend gets; local tests share the rest
+_FOR_SCORES = 0.8  # of a local test's part; the child's single thresholds share the rest
+_FOR_BOTH_AT_ONCE = 0.3  # scales the part of a test of some levels in some contexts
+_MOST_THRESHOLDS = 7
+_FEWEST_CASES = 8  # in a set of contexts that is tested by itself
+_CASES_A_CONTEXT = 30  # on average, for each to get a mean of its own
+_FAITHFUL = 0.85  # a rank correlation of values with their levels, which two even bins reach
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The checks of "+" and of "-".
+
+    `confounded` is the sign of a trend that is clear within the table's contexts, but is gone once
+    the other parents' raw values are held fixed.
+    """
+
+    by_sign: Mapping[str, SignCheck]
+    confounded: str | None = None
+
+
+def check_partial(sample: Sample) -> Checks:
+    """Check both signs. Nothing is drawn at random, and the order of the rows plays no part."""
+    responses, by_outcome = _responses(sample)
+    design, summary = _designs(sample, responses)
+    every = np.arange(len(sample.weight))
+    trend = covariances(design, responses, sample.contexts, every)
+    local = _local(sample, trend, summary, responses, by_outcome)
+    one_way = np.minimum(ndtr([-trend.z, trend.z]) / _FOR_TREND, local / (1 - _FOR_TREND))
+    # "Both ways" is wrong as soon as one way is, so there each way may spend the whole level.
+    both_ways = np.minimum(one_way, local).max()
+    # The normal approximation is not to be trusted far into its tail.
+    rises, falls = np.minimum(one_way, both_ways).clip(LEAST_P).tolist()
+    by_sign = {"+": judge(falls, rises, rises), "-": judge(rises, falls, falls)}
+    return Checks(by_sign, _confounded(sample, by_sign, trend.slope))
+
+
+def _confounded(sample: Sample, by_sign: Mapping[str, SignCheck], slope: float) -> str | None:
+    """The sign of the table's trend, if that is clear, but the raw values leave under half of it.
+
+    What they leave is `slope`, and must not be clear itself.
+    """
+    if not any(other.is_finer for other in sample.others):
+        return None
+    levels = [splines.normal_scores(c.codes, sample.mass) for c in (sample.parent, sample.child)]
+    design, every = _means(sample, sample.contexts), np.arange(len(sample.weight))
+    table = covariances(design, np.column_stack(levels), sample.contexts, every)
+    sign = "+" if table.z > 0 else "-"
+    is_clear = ndtr(-abs(table.z)) <= LEVEL
+    return sign if is_clear and by_sign[sign].p_for > LEVEL and slope / table.slope < 0.5 else None
+
+
+def _responses(sample: Sample) -> tuple[np.ndarray, list[float]]:
+    """The parent's score, then the outcomes, with each one's share of a local test's level.
+
+    The outcomes are the child's score and, if it has over two levels, whether it is above each.
+    """
+    scores = [_scores(end, sample) for end in (sample.parent, sample.child)]
+    levels = np.unique(sample.child.codes)[:-1]
+    if len(levels) < 2:
+        return np.column_stack(scores), [1.0]
+    count = min(len(levels), _MOST_THRESHOLDS)
+    thresholds = levels[np.linspace(0, len(levels) - 1, count).round().astype(int)]
+    shares = [_FOR_SCORES, *[(1 - _FOR_SCORES) / count] * count]
+    return np.column_stack([*scores, sample.child.codes[:, None] > thresholds]), shares
+
+
+def _scores(column: Column, sample: Sample) -> np.ndarray:
+    """Normal scores of the raw values, which show a trend in fewer rows than the levels do.
+
+    Few or uneven bins can have another trend than their values have, so they speak for themselves.
+    """
+    ranks = [splines.mid_ranks(values, sample.mass) for values in (column.codes, column.numbers)]
+    coarse, fine = ((rank - 0.5) ** 2 @ sample.mass for rank in ranks)
+    values = column.numbers if coarse >= _FAITHFUL**2 * fine else column.codes
+    return splines.normal_scores(values, sample.mass)
+
+
+def _designs(sample: Sample, responses: np.ndarray) -> tuple[Design, Design]:
+    """What the responses are regressed on, and a summary of it that is quicker to fit.
+
+    The summary is what a smooth surface in the other parents predicts for each response, with
+    splines of that for the two ends. The whole design adds the surface itself. Every context has a
+    mean of its own if the rows are enough. A parent with no raw numbers is always held exactly.
+    """
+    mass, size = sample.mass, sample.size
+    scores = [splines.normal_scores(c.raw, mass) for c in sample.others if c.raw is not None]
+    categorical = [column.categories for column in sample.others if column.raw is None]
+    strata = sample.strata([sample.contexts, *categorical])
+    if size < _CASES_A_CONTEXT * (strata.max() + 1):
+        strata = sample.strata(categorical)
+    exact = _means(sample, strata)
+    if not scores:
+        return exact, exact
+    surface = splines.surface(scores, list(map(splines.indicators, categorical)), size)
+    surface -= mass @ surface / mass.sum()
+    fitted = surface @ regress(surface, responses, mass)
+    fitted = ratio(fitted, np.sqrt(mass @ fitted**2 / mass.sum()))
+    bends = [splines.spline(end, splines.spline_size(size) // 2 or 1) for end in fitted.T[:2]]
+    return (
+        replace(exact, covariates=np.hstack([*bends, surface])),
+        replace(exact, covariates=np.hstack([*bends, fitted[:, 2:]])),
+    )
+
+
+def _means(sample: Sample, strata: np.ndarray) -> Design:
+    """The design that only gives each stratum a mean."""
+    return Design(strata, np.zeros((len(strata), 0)), sample.frequency, sample.weight)
+
+
+def _local(
+    sample: Sample,
+    whole: Covariances,
+    design: Design,
+    responses: np.ndarray,
+    by_outcome: list[float],
+) -> np.ndarray:
+    """The p-values of a rise somewhere, and of a fall, given the fit to the `whole` sample."""
+    sets, by_set = _context_sets(sample)
+    z, shares = [], []
+    for inside, by_stretch in steps(list(_stretches(sample.parent.codes))):
+        fit, share = whole, by_stretch * np.outer(by_set, by_outcome)
+        if inside.all():
+            share[0, 0] = 0  # the trend
+        else:
+            fit = covariances(design, responses, sample.contexts, np.flatnonzero(inside))
+            share[1:] *= _FOR_BOTH_AT_ONCE
+        tested = (sets @ fit.cases > _FEWEST_CASES - 1e-6)[:, None] & (share > 0)
+        z.append(fit.z_within(sets)[tested])
+        shares.append(share[tested])
+    return np.array([_simes(ndtr(way * np.hstack(z)), np.hstack(shares)) for way in (-1, 1)])
+
+
+def _simes(p: np.ndarray, shares: np.ndarray) -> float:
+    """One p-value for all these hypotheses together: Benjamini and Hochberg's weighted Simes."""
+    order = np.argsort(p)
+    return float((p[order] * shares.sum() / shares[order].cumsum()).min(initial=1))
+
+
+def _stretches(parent: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
+    """The rows in all of the parent's levels, then in overlapping halves and quarters of them.
+
+    Each comes with its share of the local tests' level.
+    """
+    levels, place = np.unique(parent, return_inverse=True)
+    widths = {max(math.ceil(len(levels) / k), 2) for k in (2, 4) if len(levels) > 2}
+    yield np.ones(len(parent), bool), 0.5 if widths else 1.0
+    for width in widths:
+        last = len(levels) - width
+        count = math.ceil(last / (width // 2))
+        for step in range(count + 1):
+            low, high = step * last // count, width - (-step * last // count)
+            yield (place >= low) & (place < high), 0.5 / len(widths) / (count + 1)
+
+
+def _context_sets(sample: Sample) -> tuple[sparse.csr_array, np.ndarray]:
+    """The sets of contexts to test, as (sets, contexts), and each one's share of the level.
+
+    They are all contexts together, those with one level of one other parent, those with its lower
+    or its upper bins, and each alone.
+    """
+    first = np.unique(sample.contexts, return_index=True)[1]
+    tiers = [(sparse.csr_array(np.ones((1, len(first)))), 0.45)]
+    if sample.others:
+        by_level = np.hstack([splines.indicators(other.codes[first]) for other in sample.others])
+        tiers.append((sparse.csr_array(by_level.T), 0.25))
+    if halves := [_halves(c.codes, sample.mass)[first] for c in sample.others if c.raw is not None]:
+        tiers.append((sparse.csr_array(np.hstack(halves).T), 0.25))
+    if len(sample.others) > 1:
+        tiers.append((sparse.eye_array(len(first), format="csr"), 0.05))
+    shares = np.concatenate([np.full(s.shape[0], share / s.shape[0]) for s, share in tiers])
+    return sparse.vstack([sets for sets, _ in tiers], format="csr"), shares
+
+
+def _halves(codes: np.ndarray, mass: np.ndarray) -> np.ndarray:
+    return splines.indicators(splines.mid_ranks(codes, mass) > 0.5)

@@ -1,0 +1,164 @@
+"""The rows on which one arrow is checked, with the raw values behind their levels."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qcore.analysis.sign_tests.missing import numbers_of
+from qcore.analysis.validation.splits import ShuffleSplit
+from qcore.discretise.labels import kind_of
+from qcore.discretise.rules import Levels
+from qcore.limits import MAX_LEVELS
+from qcore.network.network import Network
+from qcore.network.variable import Variable
+
+_MOST_ROWS = 60_000  # complete ones; past these, a random sample is checked
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A variable's level in each row, or -1, and what the rows tell beyond their levels.
+
+    That is the `raw` numbers inside its bins, or a code for each of the `words` that share a level.
+    """
+
+    codes: np.ndarray
+    raw: np.ndarray | None = None
+    words: np.ndarray | None = None
+
+    @property
+    def is_finer(self) -> bool:
+        return self.raw is not None or self.words is not None
+
+    @property
+    def numbers(self) -> np.ndarray:
+        """The finest values that have the order of the levels."""
+        return self.codes if self.raw is None else self.raw
+
+    @property
+    def categories(self) -> np.ndarray:
+        """The finest codes."""
+        return self.codes if self.words is None else self.words
+
+    @property
+    def known(self) -> np.ndarray:
+        return self.codes >= 0
+
+    def take(self, rows: np.ndarray) -> "Column":
+        raw, words = (None if values is None else values[rows] for values in (self.raw, self.words))
+        return Column(self.codes[rows], raw, words)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Rows with no gap. Each stands for `frequency` cases, which have the sampling `weight`."""
+
+    parent: Column
+    child: Column
+    others: Sequence[Column]
+    frequency: np.ndarray
+    weight: np.ndarray
+
+    @cached_property
+    def mass(self) -> np.ndarray:
+        return np.asarray(self.frequency * self.weight)
+
+    @cached_property
+    def size(self) -> float:
+        """Kish's effective number of cases."""
+        return float(self.mass.sum() ** 2 / (self.mass @ self.weight))
+
+    @cached_property
+    def contexts(self) -> np.ndarray:
+        """A number for each configuration of the other parents' levels."""
+        return self.strata(other.codes for other in self.others)
+
+    def strata(self, codes: Iterable[np.ndarray]) -> np.ndarray:
+        """A number for each combination of these codes that occurs."""
+        index = np.zeros(len(self.weight), int)
+        for column in codes:
+            index = np.unique(index * (int(column.max()) + 1) + column, return_inverse=True)[1]
+        return index
+
+
+@dataclass(frozen=True, eq=False)
+class FamilyRows:
+    """The rows of `frame` at `index`, gaps and all.
+
+    `columns` are the parent, the child and the other parents, and come from those under `headers`.
+    `is_sampled` says whether the frame has too many rows for all to be here.
+    """
+
+    frame: pd.DataFrame
+    index: np.ndarray
+    headers: tuple[str, ...]
+    columns: tuple[Column, ...]
+    frequency: np.ndarray
+    weight: np.ndarray
+    is_sampled: bool
+
+    @property
+    def exceeds_counts(self) -> bool:
+        """Whether a check needs more than the table: finer other parents, or sampling weights."""
+        return any(other.is_finer for other in self.columns[2:]) or bool(np.ptp(self.weight))
+
+    @cached_property
+    def mass(self) -> np.ndarray:
+        return np.asarray(self.frequency * self.weight)
+
+    @cached_property
+    def complete(self) -> np.ndarray:
+        return np.asarray(np.logical_and.reduce([column.known for column in self.columns]))
+
+    def spread(self, marks: np.ndarray) -> np.ndarray:
+        """Marks on these rows as marks on all of the frame's."""
+        found = np.zeros(len(self.frame), bool)
+        found[self.index] = marks
+        return found
+
+    def sample(self, factors: np.ndarray | float = 1.0, trust: float = 1.0) -> Sample:
+        """The complete rows, with their weights scaled by `factors` and their cases by `trust`."""
+        parent, child, *others = (column.take(self.complete) for column in self.columns)
+        weight = self.weight[self.complete] * factors
+        frequency = self.frequency[self.complete] * trust
+        weight /= np.average(weight, weights=frequency)
+        return Sample(parent, child, others, frequency, weight)
+
+
+def read_rows(network: Network, members: Sequence[Variable], seed: int) -> FamilyRows:
+    """The rows of a parent, its child and the other parents, given in that order."""
+    splitter = ShuffleSplit(network)
+    index = np.flatnonzero(splitter.weights)
+    weights = splitter.weights[index]
+    complete = np.logical_and.reduce([member.codes[index] >= 0 for member in members]).sum()
+    if is_sampled := bool(complete > _MOST_ROWS):
+        drawn = splitter.draw(int(len(index) * _MOST_ROWS / complete), np.random.default_rng(seed))
+        index, weights = drawn.rows, drawn.taken
+    ones = np.ones(len(index))
+    frequency, weight = (ones, weights) if splitter.is_survey else (weights, ones)
+    # Merged levels need not keep the order of their values, which a sign's two ends must.
+    ends = (
+        Column(end.codes[index]) if isinstance(end.rule, Levels) else _column(network, end, index)
+        for end in members[:2]
+    )
+    columns = (*ends, *(_column(network, other, index) for other in members[2:]))
+    headers = tuple(network.headers[member.name] for member in members)
+    return FamilyRows(network.data.frame, index, headers, columns, frequency, weight, is_sampled)
+
+
+def _column(network: Network, variable: Variable, index: np.ndarray) -> Column:
+    """A variable in these rows, as finely as its values allow."""
+    series, levels = network.column(variable.name).iloc[index], Column(variable.codes[index])
+    values = numbers_of(series)
+    seen = pd.Series(values[levels.known])
+    if seen.hasnans or seen.nunique() <= len(pd.unique(levels.codes[levels.known])):
+        return levels
+    if kind_of(series) != "words":
+        return replace(levels, raw=values)
+    # The rarer words stay together in their level, so that the regressions stay small.
+    common = pd.Index(seen.value_counts().sort_index().nlargest(MAX_LEVELS).index)
+    place = common.get_indexer(pd.Index(values))
+    return replace(levels, words=np.where(place < 0, levels.codes, len(variable.labels) + place))
