@@ -1,11 +1,15 @@
 """Find the totals and footnotes below a table."""
 
+import math
 import re
 
 from qcore.io.tables.layout.profile import Profile, filled
 from qcore.io.tables.layout.totals import TOTAL
+from qcore.io.tables.order.non_answers import is_non_answer
+from qcore.io.tables.order.ranges import read_span
 from qcore.io.tables.order.scales import scale_order
 from qcore.io.tables.values.numbers import parse_number
+from qcore.notes import Notes, quote
 
 _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|max|minimum|maximum|sd|std|st\.? ?dev|count|all|overall):?",
@@ -18,7 +22,7 @@ _FOOTNOTE = re.compile(
 )
 
 
-def count_footer(rows: list[list[str]], profile: Profile) -> int:
+def count_footer(rows: list[list[str]], profile: Profile, notes: Notes) -> int:
     """Count the rows at the end of `rows`, the last of a table's body, that are not data.
 
     Going up, rows that could be either (a name with nothing beside it) are passed over, and belong
@@ -34,9 +38,25 @@ def count_footer(rows: list[list[str]], profile: Profile) -> int:
             start = index
         elif not _is_loose(row, width, profile):
             break
-        elif _is_footnote(row, profile) or not any(rows[index - 1]):
+        elif _is_footnote(row, rows, profile) or not any(rows[index - 1]):
             start = index
+    if last := next((row for row in rows[:start][::-1] if any(row)), None):
+        _revise_last_case(last, rows, width, profile, notes)
     return len(rows) - start
+
+
+def _revise_last_case(
+    row: list[str], rows: list[list[str]], width: int, profile: Profile, notes: Notes
+) -> None:
+    """Record a last case that projects up to version 2 may have taken for a footer."""
+    first = filled(row)[0]
+    prose = profile.sort(row[first]) == "text" and (first in profile.typed or " " in row[first])
+    labels = [
+        at for at, cell in enumerate(row) if TOTAL.fullmatch(cell) or _STATISTIC.fullmatch(cell)
+    ]
+    alone = any(sum(other[at] == row[at] for other in rows) == 1 for at in labels)
+    if alone or (prose and _is_loose(row, width, profile)):
+        notes.revise(None, f"The last row, with {quote(row[first])}, is read as a case.", 3)
 
 
 def _is_loose(row: list[str], width: int, profile: Profile) -> bool:
@@ -51,17 +71,20 @@ def _is_loose(row: list[str], width: int, profile: Profile) -> bool:
     )
 
 
-def _is_footnote(row: list[str], profile: Profile) -> bool:
+def _is_footnote(row: list[str], rows: list[list[str]], profile: Profile) -> bool:
+    """Tell whether a row starts with a footnote's mark, or with a sentence that no other has."""
     first = filled(row)[0]
     text = row[first]
     if _FOOTNOTE.match(text) or text.endswith(":"):
         return True
     if first != min([*profile.typed, *profile.words], default=0):
         return False
+    if sum(other[first] == text for other in rows) > 1 or is_non_answer(text) or read_span(text):
+        return False
     if first in profile.typed:
-        return profile.sort(text) == "text" and (" " in text or not re.search("[0-9]", text))
-    lengths = sorted(map(len, profile.words.get(first, [""])))
-    return text.count(" ") > 2 and len(text) > 2 * lengths[len(lengths) // 2]
+        return profile.sort(text) == "text" and " " in text
+    cases = [other[first] for other in rows + profile.rows if len(filled(other)) > len(filled(row))]
+    return text.count(" ") > 2 and len(text) > 2 * max(map(len, cases), default=0)
 
 
 def _is_summary(row: list[str], above: list[list[str]], profile: Profile) -> bool:
@@ -72,26 +95,38 @@ def _is_summary(row: list[str], above: list[list[str]], profile: Profile) -> boo
     label = row[words[0]]
     if any(other[words[0]] == label for other in above) or len({row[i] for i in words}) > 1:
         return False
-    if TOTAL.fullmatch(label):
-        return bool(numbers) or len(words) < len(row)
-    # "Average" may be a level, so it needs more than its spelling to be left out.
-    after_total = TOTAL.fullmatch(above[-1][words[0]]) or not any(above[-1])
-    out_of_place = words[0] in profile.typed or (len(profile.words) > 1 and len(words) == 1)
-    if not (numbers and _STATISTIC.fullmatch(label) and (out_of_place or after_total)):
+    if profile.recurring(row) >= set(words):
         return False
+    # "Total" and "Average" may be levels, so they need more than their spelling to be left out.
+    set_apart = TOTAL.fullmatch(above[-1][words[0]]) or not any(above[-1])
+    out_of_place = words[0] in profile.typed or (len(profile.words) > 1 and len(words) == 1)
+    if TOTAL.fullmatch(label):
+        is_plain = label.isalpha() and not set_apart and words[0] not in profile.typed
+        return not is_plain or any(_is_total(row, index, above) for index in numbers)
+    if not (numbers and _STATISTIC.fullmatch(label) and (out_of_place or set_apart)):
+        return False
+    if not set_apart and words[0] not in profile.typed and any("" in other for other in above):
+        return False  # the blanks beside it may be gaps
     return scale_order(sorted({*profile.words.get(words[0], ()), label.casefold()})) is None
+
+
+def _is_total(row: list[str], column: int, above: list[list[str]]) -> bool:
+    """Tell whether a number is about the sum of those above it, or dwarfs each of many."""
+    values = [value for other in above if (value := parse_number(other[column]))]
+    total = parse_number(row[column]) or 0.0
+    if len(values) > 3 and abs(total) > 2 * max(map(abs, values)):
+        return True
+    return len(values) > 1 and math.isclose(total, sum(values), rel_tol=0.02)
 
 
 def _adds_up(row: list[str], columns: list[int], above: list[list[str]]) -> bool:
     """Tell whether a row with no label holds the sums of the rows above it."""
-    if not columns or len(above) < 4:
-        return False
-    small = len(columns) == 1 or any(len(row[index]) < 3 for index in columns)
-    if small and all(row):
+    totals = {index: parse_number(row[index]) or 0.0 for index in columns}
+    digits = sum(len(f"{abs(total):g}".replace(".", "").lstrip("0")) for total in totals.values())
+    if len(above) < 4 or digits < 3 or (all(row) and (len(columns) < 2 or digits < 5)):
         return False  # a few small numbers add up by chance
-    for index in columns:
+    for index, total in totals.items():
         values = [parse_number(other[index]) or 0.0 for other in above]
-        total = parse_number(row[index]) or 0.0
-        if sum(map(bool, values)) < 3 or abs(sum(values) - total) > 1e-6 * abs(total):
+        if sum(map(bool, values)) < 3 or not math.isclose(sum(values), total, rel_tol=1e-6):
             return False
     return True

@@ -1,22 +1,20 @@
 """Find the rows that name a table's columns, below any titles."""
 
-import math
 import re
 from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
-from qcore.io.tables.layout.profile import Profile, filled, is_common, is_non_detect
+from qcore.io.tables.layout.profile import Profile, filled, is_non_detect
 from qcore.io.tables.order.non_answers import is_non_answer
 from qcore.io.tables.order.ranges import read_span
-from qcore.io.tables.order.scales import scale_order
 from qcore.io.tables.text.separators import COMMENTS
 from qcore.io.tables.values.numbers import is_known_unit, parse_number
 from qcore.notes import Notes, quote, row_list
 
 _LONGEST_PREAMBLE = 60
-_RAREST_CASE = 0.005  # a row whose new words are less likely than this is not a case
-_WORDY = 0.1  # the share of new answers that are two words longer than all the others
+_MOST_ROWS = 3  # the names, and two rows that carry on from them
+_QUESTION_CODE = re.compile(r"[A-Za-z]+_?[0-9][\w.]*")
 _SURVEY_FILLER = re.compile(r'(?:open-ended )?response|\{"importid".*', re.IGNORECASE)
 _TYPE = re.compile(
     r"[cdst]|continuous|discrete|basket|text|time|date(?:time)?|string|str|character|numeric|"
@@ -36,10 +34,22 @@ class Header(NamedTuple):
 
 def table_profile(rows: list[list[str]], missing: Collection[str]) -> Profile:
     """Describe the columns from those of the file's first rows that are likely to be data."""
-    first, *others = (rows[index] for index in _wide_rows(rows))
-    if not is_common(first, others):
-        others = [row for row in others if row != first]
-    return Profile(others, missing)
+    wide = [rows[index] for index in _wide_rows(rows)]
+    repeats = _repeats(wide)
+    profile = Profile([row for at, row in enumerate(wide) if at and at not in repeats], missing)
+    is_common = wide.count(wide[0]) > max(3, len(wide) / 10) and not profile.fit(wide[0]).text
+    return Profile(wide, missing) if is_common else profile
+
+
+def _repeats(rows: list[list[str]]) -> set[int]:
+    """Return the rows in which the first few come again, as where files were pasted together."""
+    found = set()
+    for start in (at for at, row in enumerate(rows) if at and row == rows[0]):
+        for at in range(start, min(start + _MOST_ROWS, len(rows))):
+            if rows[at] != rows[at - start]:
+                break
+            found.add(at)
+    return found
 
 
 def find_header(
@@ -86,6 +96,35 @@ def explain_header(
             f"Row {first + 1} was read as the header, although it holds numbers. If it is data, "
             "set the number of header rows to 0."
         )
+    below = header.start + header.height
+    if header.height and below < len(rows) - 1:
+        _explain_first_case(rows[below], offset + below, profile, notes)
+    top = rows[header.start]
+    sparse = _is_remark(top) and any("" in row for row in rows[below : below + 1])
+    if sparse or (not header.height and rows.count(top) > 1):
+        notes.revise(None, f"The table starts at row {first + 1}.", 3)
+
+
+def _explain_first_case(row: list[str], index: int, profile: Profile, notes: Notes) -> None:
+    """Point out a first case that shares nothing with the others, and may belong to the header."""
+    fit = profile.fit(row)
+    others = [other for other in profile.rows if other != row]
+    if fit.alike and not _are_labels(row, fit.alike, profile):
+        return
+    if any(other[at] == row[at] for at in fit.known for other in others):
+        return
+    if len(fit.novel) > 1:
+        notes.add(
+            f"Row {index + 1}, with {quote(row[fit.novel[0]])}, is unlike the rows below it, and "
+            "was kept as a case. If it belongs to the header, set the number of header rows.",
+            revised=3,
+        )
+    elif (
+        len(fit.known + fit.novel + fit.alike) > 1
+        or any(map(is_filler, row))
+        or set(fit.known) & set(profile.typed)
+    ):
+        notes.revise(None, f"Row {index + 1} and any rows like it are read as cases.", 3)
 
 
 def may_be_case(row: list[str], profile: Profile) -> bool:
@@ -112,11 +151,15 @@ def _main_row(rows: list[list[str]], profile: Profile) -> int:
     main = next((index for index in wide if not _is_remark(rows[index])), wide[0])
     if main != wide[0] and not _holds_names(rows[main], profile):
         remark = wide[wide.index(main) - 1]
-        if len(filled(rows[remark])) >= len(filled(rows[main])) and remark == main - 1:
+        if len(filled(rows[remark])) >= len(filled(rows[main])) and all(
+            map(any, rows[remark:main])
+        ):
             main = remark  # names such as "# of pets" or "Age:"
     for place, index in enumerate(wide[:_LONGEST_PREAMBLE]):
         introduced = index > main and all(_introduces(rows, i, index) for i in wide[:place])
-        if introduced and index != wide[-1] and _holds_names(rows[index], profile):
+        # Words that happen not to recur are too little against names with a blank in the corner.
+        doubtful = not profile.typed and all(rows[main][1:]) and not rows[main][0]
+        if introduced and not doubtful and index != wide[-1] and _holds_names(rows[index], profile):
             main = index
     if len(rows[0]) == 1 and len(wide) > 2 and wide[1] > wide[0] + 1:
         return wide[1] if profile.fit(rows[wide[1]]).text else main
@@ -192,17 +235,26 @@ def _are_labels(row: list[str], columns: list[int], profile: Profile) -> bool:
 
 def _rows_below(rows: list[list[str]], main: int, profile: Profile) -> int:
     """Count the rows under the names that carry on the header: units, types or questions."""
-    below = rows[main + 1 : min(main + 3, len(rows) - 1)]
-    if below and declares_types(below[0], profile):
+    below = rows[main + 1 : min(main + _MOST_ROWS, len(rows) - 1)]
+    repeats = _repeats(rows[main:])
+    later = [row for at, row in enumerate(rows[main:]) if at > 1 and at not in repeats]
+    if not below or _has_only_values(below[0], later):
+        return 0
+    if declares_types(below[0], profile):
         return 1 + sum(any(row) and _declares_roles(row, profile) for row in below[1:])
     if len(below) == 2 and all(below[1]) and all(c[:1] == "{" and is_filler(c) for c in below[1]):
         return 2
     extra = 0
     for row in below:
-        if row == rows[main] or not _continues_header(row, profile):
+        if row == rows[main] or not _continues_header(rows[main], row, profile):
             break
         extra += 1
     return extra
+
+
+def _has_only_values(row: list[str], others: list[list[str]]) -> bool:
+    """Tell whether other rows have each of this row's cells, in the same columns."""
+    return any(row) and all(any(other[at] == row[at] for other in others) for at in filled(row))
 
 
 def declares_types(row: list[str], profile: Profile) -> bool:
@@ -225,11 +277,12 @@ def _declares_roles(row: list[str], profile: Profile) -> bool:
     return all(map(_ROLES.fullmatch, row)) and not is_case
 
 
-def _continues_header(row: list[str], profile: Profile) -> bool:
-    fit = profile.fit(row)
+def _continues_header(names: list[str], row: list[str], profile: Profile) -> bool:
+    fit, seen = profile.fit(row), profile.recurring(row)
     if fit.known or (fit.alike and not _are_labels(row, fit.alike, profile)):
         return False
-    if any(map(is_filler, row)) or any(_is_unit(row[index]) for index in profile.typed):
+    fillers = {index for index, cell in enumerate(row) if is_filler(cell)}
+    if fillers - seen or any(_is_unit(row[index]) for index in profile.typed):
         return True
     if any(_is_answer(row[index]) for index in fit.text):
         return False
@@ -237,27 +290,25 @@ def _continues_header(row: list[str], profile: Profile) -> bool:
     most = len(fit.text + fit.alike) > len(profile.typed) / 2
     if most and (different > 1 or (different and len(fit.novel) > 1)):
         return True
-    return (most or not profile.typed) and _are_questions(row, fit.text + fit.novel, profile)
+    return (most or not profile.typed) and _are_questions(names, row, profile)
 
 
-def _are_questions(row: list[str], new: list[int], profile: Profile) -> bool:
-    """Tell whether a row's words are questions, or else too unlike the answers to be a case."""
+def _are_questions(names: list[str], row: list[str], profile: Profile) -> bool:
+    """Tell whether a row holds the texts of a survey's questions.
 
-    def asks(index: int) -> bool:
-        return row[index].endswith("?") and profile.sort(row[index]) == "text"
-
-    def is_level(index: int) -> bool:
-        words = list(profile.words.get(index, ()))
-        return is_non_answer(row[index]) or (len(words) > 2 and bool(scale_order(sorted(words))))
-
+    Rare words prove nothing, since sorting brings them to the top. Half the cells must end in a
+    question mark, or else be much longer than any answer. Under names such as Q1, one will do.
+    """
     others = [other for other in profile.rows if other != row]
-    questions = [i for i in filled(row) if asks(i) and not any(r[i].endswith("?") for r in others)]
-    if 2 * len(questions) >= len(filled(row)) > 1:
-        return True
-    strange = [index for index in new[:20] if not is_level(index)]
-    wordy = [i for i in strange if all(row[i].count(" ") > r[i].count(" ") + 1 for r in others)]
-    chance = math.prod(map(profile.chance_of_new, strange)) * _WORDY ** len(wordy)
-    return len({row[index] for index in strange}) > 1 and chance < _RAREST_CASE
+    seen = profile.recurring(row)
+    new = [i for i in filled(row) if i not in seen and not is_non_answer(row[i])]
+    asked = [i for i in new if row[i][-1] == "?" and not any(r[i][-1:] == "?" for r in others)]
+    wordy = [i for i in new if all(row[i].count(" ") > r[i].count(" ") + 1 for r in others)]
+    if len(new) < 2 or len(others) < 2:
+        return False
+    if all(map(_QUESTION_CODE.fullmatch, (names[index] for index in new))):
+        return bool(asked or wordy)
+    return len({*asked, *wordy}) >= max(2, len(filled(row)) / 2)
 
 
 def _is_answer(cell: str) -> bool:

@@ -65,7 +65,7 @@ def find_layout(grid: Grid, options: ReadOptions, notes: Notes) -> Layout:
     fill_down(grid, merged)
     footer = options.footer_rows
     if footer is None:
-        footer = count_footer(grid.rows(max(body, end - depth), end), profile)
+        footer = count_footer(grid.rows(max(body, end - depth), end), profile, notes)
     if body >= end - footer:
         raise _no_rows(options, start)
     if footer:
@@ -116,6 +116,8 @@ def _leave_out_interruptions(
         if len(filled(row)) < 2:
             continue
         copies = [copy for copy in grid.copies_of(index).tolist() if keep[copy]]
+        if index > start and len(filled(names[0])) > 1:  # only where the header comes again whole
+            copies = [copy for copy in copies if not keep[copy - 1]]
         if copies and may_be_case(row, profile):
             notes.add(f"Kept as data, though just like the header: {row_list(copies)}.", revised=2)
         elif copies:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from qcore.io.tables.values.bounds import UNDETECTED, read_result
@@ -76,19 +75,8 @@ class Profile:
 
     def recurring(self, row: list[str]) -> set[int]:
         """Return the columns in which another case has the same cell as this row."""
-        copies = 1 if is_common(row, self.rows) else self.rows.count(row)
-        return {i for i, cells in enumerate(self._cells) if cells[row[i].casefold()] > copies}
-
-    def chance_of_new(self, column: int) -> float:
-        """Estimate how often a case has a word that no other has (Good and Turing's rule)."""
-        cells = self._cells[column]
-        once = sum(n == 1 and self.sort(cell) == "text" for cell, n in cells.items())
-        return max(once, 1) / cells.total()
-
-
-def is_common(row: list[str], rows: list[list[str]]) -> bool:
-    """Tell whether a row comes too often, and too close to itself, to be a repeated header."""
-    return rows.count(row) > max(2, len(rows) / 5) and (row, row) in pairwise(rows)
+        own = row in self.rows
+        return {i for i, cells in enumerate(self._cells) if cells[row[i].casefold()] > own}
 
 
 def filled(row: list[str]) -> list[int]:

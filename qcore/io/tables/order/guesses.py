@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from qcore.io.tables.order import vocabulary
@@ -93,7 +93,7 @@ def numbered_order(labels: Sequence[str]) -> list[str] | None:
     off one by one.
     """
     coded = _by_code(labels)
-    if not coded or len(coded) > max(coded) - min(coded) or max(map(abs, coded)) > 10:
+    if not coded or not _has_holes(coded) or max(map(abs, coded)) > 10:
         return None
     order = list(coded.values())
     return _by_named_end(order, [step for label in order if (step := numbered(label))])
@@ -107,7 +107,9 @@ def coded_outside(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
     if coded := _by_code(labels):
         odd = [coded[code] for code in sorted(off_scale(coded))]
         rest = [label for label in coded.values() if label not in odd]
-        return (scale_order(rest) or rest, odd) if odd and rest else None
+        # Mere names are counted off one by one, and "4. Other" is just one more of them.
+        order = scale_order(rest) or anchored_order(rest) or (_has_holes(coded) and rest)
+        return (order, odd) if odd and order else None
     if not (codes := sorted(filter(_GAP_CODE.fullmatch, labels), key=int)):
         return None
     rest = [label for label in labels if label not in codes]
@@ -131,6 +133,10 @@ def _by_code(labels: Sequence[str]) -> dict[float, str]:
     if len(coded) < max(3, len(labels)) or not 0 < len(named) == len(set(named)):
         return {}
     return {} if range_order(labels) else coded
+
+
+def _has_holes(codes: Collection[float]) -> bool:
+    return len(codes) <= max(codes) - min(codes)
 
 
 def _by_named_end(order: list[str], steps: list[tuple[int, str]]) -> list[str] | None:
