@@ -80,6 +80,10 @@ class Note:
     def column(self) -> str | None:
         return self.about[-1] if self.about else None
 
+    def is_news_to(self, version: int) -> bool:
+        """Whether a project saved in this version had its file read otherwise."""
+        return bool(self.revised) and max(self.revised, 2) > version
+
 
 def folded(notes: Iterable[Note]) -> tuple[str, ...]:
     """Return the notes as sentences, with those that many columns have in common folded."""

@@ -1,18 +1,69 @@
 """The part of opening an older project that needs its data."""
 
+import contextlib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from qcore.discretise.cuts import quantiles_and_spares
 from qcore.discretise.labels import as_numbers, kind_of
-from qcore.discretise.rules import Levels, Quantiles
+from qcore.discretise.rules import Cuts, Levels, Quantiles
+from qcore.discretise.spelling import range_cuts
 from qcore.errors import QcoreError
+from qcore.network.edits import remark
 from qcore.network.network import Network
-from qcore.notes import quote
+from qcore.notes import quote, quoted
 from qcore.project.priors import ElicitedPrior
+from qcore.project.project import VERSION
 
 
 def upgraded(network: Network) -> Network:
+    """Make an older project's decisions apply to its data as they are read now."""
+    if network.project.saved_version == VERSION:
+        return network
+    return _with_bin_ids(_with_judged_cuts(_with_renamed_values(network)))
+
+
+def _with_renamed_values(network: Network) -> Network:
+    """Keep in its saved level a value that the reader now tells apart into several."""
+    project = network.project
+    for note in (note for note in network.data.records if note.renamed):
+        name, new = network.name_of(str(note.column)), defaultdict(list)
+        for old, value in note.renamed:
+            new[old].append(value)
+        if isinstance(rule := project.rules.get(name), Levels) and rule.groups:
+            groups = {
+                label: [value for old in group for value in new.get(old, [old])]
+                for label, group in rule.groups
+            }
+            with contextlib.suppress(QcoreError):  # the user has placed the new values already
+                project = project.with_variable(name, rule=Levels(groups, rule.ordered))
+    return network if project == network.project else network.with_project(project)
+
+
+def _with_judged_cuts(network: Network) -> Network:
+    """Fix the cuts that priors were given for, where a corrected reading has moved quantiles."""
+    version, priors = network.project.saved_version, network.project.priors
+    if not any(note.is_news_to(version) for note in network.data.records):
+        return network
+    for variable, ids in sorted({tie for prior in priors for tie in prior.levels}):
+        name = network.project.name_of(variable)
+        rule, cuts = network.project.rules.get(name), range_cuts(ids)
+        if not (isinstance(rule, Quantiles) and cuts and rule.bins == len(ids)):
+            continue
+        # The remark also shows that this was done, so that the user can go back to quantiles.
+        text = f"“{name}” was given the cuts that it was judged on, since its quantiles have moved."
+        with contextlib.suppress(QcoreError):
+            judged = {levels for prior in priors for v, levels in prior.levels if v == variable}
+            if text in network.project.remarks or network.variable(name).ranges in judged:
+                continue
+            project = remark(network, text).with_variable(name, rule=Cuts(cuts.points, rule.labels))
+            fixed = network.with_project(project)
+            network = fixed if fixed.variable(name).ranges == ids else network
+    return network
+
+
+def _with_bin_ids(network: Network) -> Network:
     """Tie a version-2 project's priors to the ids of the bins that they apply to.
 
     That version tied a prior to a bin by its range or by its name, whichever it had at the time.
@@ -54,17 +105,33 @@ def _retied(
 
 
 def changes(network: Network) -> Iterator[str]:
-    """How the nodes' levels differ from version 1's, beside what the reader has noted."""
+    """How the nodes' levels differ from the saved version's, beside what the reader has noted."""
     for name in (name for name in network.nodes if name in network.headers):
         rule, column = network.rule(name), network.column(name)
-        if isinstance(rule, Quantiles):
+        if isinstance(rule, Quantiles) and network.project.saved_version == 1:
             if quantiles_and_spares(as_numbers(column), rule.bins, network.weights)[1]:
                 yield f"Tied values cost “{name}” fewer of its bins."
-        elif isinstance(rule, Levels) and kind_of(column) == "words" and column.cat.ordered:
-            read = list(column.cat.categories)
-            saved = [value for _, group in rule.groups for value in group if value in read]
-            if rule.ordered and network.is_revised(name) and saved != sorted(saved, key=read.index):
-                yield (
-                    f"“{name}” keeps its saved order, {' < '.join(map(quote, saved))}, though its "
-                    f"words suggest {' < '.join(map(quote, read))}. Check its signs."
-                )
+        elif isinstance(rule, Levels) and kind_of(column) == "words" and network.is_revised(name):
+            yield from _kept_levels(network, name, rule)
+
+
+def _kept_levels(network: Network, name: str, rule: Levels) -> Iterator[str]:
+    """Where saved levels, which stay in force, go against the way their column is now read."""
+    column = network.column(name)
+    read = list(column.cat.categories)
+    values = [value for _, group in rule.groups for value in group]
+    saved = [value for value in values if value in read]
+    notes = [note for note in network.data.records if note.column == network.header(name)]
+    odd = [value for note in notes for value in note.doubted if value in saved]
+    if rule.ordered and odd and not column.cat.ordered:
+        yield (
+            f"“{name}” keeps its saved order, which ranks {quoted(odd)}. That seems to be off its "
+            "scale. If so, count it as missing."
+        )
+    elif rule.ordered and column.cat.ordered and saved != sorted(saved, key=read.index):
+        yield (
+            f"“{name}” keeps its saved order, {' < '.join(map(quote, saved))}, though its "
+            f"words suggest {' < '.join(map(quote, read))}. Check its signs."
+        )
+    elif saved != values or any(old in dict(rule.groups) for n in notes for old, _ in n.renamed):
+        yield f"“{name}” keeps its saved levels until you go back to the default."

@@ -20,7 +20,7 @@ from qcore.io.tables.values.numbers import parse_number
 from qcore.network.variable import Rows, Variable, observed_variable, unobserved_variable
 from qcore.network.weights import read_weights
 from qcore.notes import quoted
-from qcore.project.project import Project
+from qcore.project.project import VERSION, Project
 from qcore.project.variables import VariableSpec
 
 
@@ -159,8 +159,9 @@ class Variables:
     def is_revised(self, name: str) -> bool:
         """Whether a column is now read otherwise than when the project was saved."""
         header = self.header(name)
-        return self.project.saved_version < 2 and any(
-            note.revised and note.column == header for note in self.data.records
+        return self.project.saved_version < VERSION and any(
+            note.column == header and note.is_news_to(self.project.saved_version)
+            for note in self.data.records
         )
 
     def unordered(self, *names: str) -> list[str]:
@@ -197,7 +198,9 @@ class Variables:
             return False
         column = self.column(name)
         return suits(rule, column) and not (
-            self.is_revised(name) and _are_bare_numbers(rule, column)
+            self.project.saved_version == 1
+            and self.is_revised(name)
+            and _are_bare_numbers(rule, column)
         )
 
     def _is_ordered(self, name: str) -> bool:

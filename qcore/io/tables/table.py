@@ -99,9 +99,7 @@ class Table:
 
     def revised(self, names: Iterable[str], since: int = 1) -> tuple[str, ...]:
         """The notes, on the file or these columns, of readings newer than a project's version."""
-        notes = [
-            note for note in self._about(names) if note.revised and max(note.revised, 2) > since
-        ]
+        notes = [note for note in self._about(names) if note.is_news_to(since)]
         told = {note.column for note in notes if note.column and not note.quiet}
         return tuple(note.text for note in notes if not (note.quiet and note.column in told))
 

@@ -164,3 +164,20 @@ def test_tick_boxes_named_after_ranges():
     table = qcore.read_table("\n".join(["Score,Age 20-39,Age 40-59,Age > 60", *rows]).encode())
     assert levels(table, "Age 20-39") == ["Not ticked", "20-39"]
     assert levels(table, "Age > 60") == ["Not ticked", "> 60"]
+
+
+def test_labelled_codes_that_are_no_amounts_are_gaps_among_measurements(stata):
+    labels = {-1: "By proxy", 0: "Under one", 90: "90 or older", 98: "Refusal", 999: "Away"}
+    file = stata({"x": [*labels, *range(20, 60)]}, x=labels)
+    table = qcore.read_table(file)
+    assert values(table)[:6] == [None, 0, 90, None, None, 20]
+    assert noted(table, "Counted as missing in “x”", "98 for “Refusal”", "3 cells")
+    assert values(qcore.read_table(file, kinds={"x": "number"}))[:5] == list(labels)
+
+
+def test_an_order_that_the_file_declares_wins_over_a_foreign_word():
+    steps = ["low", "medium", "high", "astronomical"]
+    file = pd.DataFrame({"x": pd.Categorical(steps[:3], steps, ordered=True)}).to_parquet()
+    table = qcore.read_table(file)
+    assert levels(table) == steps
+    assert table.frame["x"].cat.ordered

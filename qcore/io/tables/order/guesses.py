@@ -108,8 +108,8 @@ def coded_outside(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
         odd = [coded[code] for code in sorted(off_scale(coded))]
         rest = [label for label in coded.values() if label not in odd]
         # Mere names are counted off one by one, and "4. Other" is just one more of them.
-        order = scale_order(rest) or anchored_order(rest) or (_has_holes(coded) and rest)
-        return (order, odd) if odd and order else None
+        order = scale_order(rest) or anchored_order(rest)
+        return (order or rest, odd) if odd and rest and (order or _has_holes(coded)) else None
     if not (codes := sorted(filter(_GAP_CODE.fullmatch, labels), key=int)):
         return None
     rest = [label for label in labels if label not in codes]

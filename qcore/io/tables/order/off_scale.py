@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from qcore.io.tables.order import vocabulary
 from qcore.io.tables.order.non_answers import is_non_answer, is_survey_code
-from qcore.io.tables.order.phrases import NEGATIONS, folded
+from qcore.io.tables.order.phrases import NEGATIONS, folded, reworded
 from qcore.io.tables.order.ranges import is_range
 from qcore.io.tables.order.scales import numbered, pole, scale_order
 
@@ -49,6 +49,23 @@ def off_scale(
     if coded and all(float(step.code).is_integer() for step in steps):
         run = _without_negative(_without_high(run))
     return set(labels) - {step.code for step in _without_foreign(run)}
+
+
+def off_measurements(labels: Mapping[float, str], low: float, high: float) -> list[float]:
+    """Return the labelled codes that are no amount, beside measurements from `low` to `high`.
+
+    >>> off_measurements({-1: "By proxy", 0: "Under one", 97: "97 or older", 999: "Away"}, 1, 95)
+    [-1, 999]
+    """
+
+    def is_apart(code: float, words: str) -> bool:
+        if re.search("[0-9]", words) or is_range(reworded(words)) or pole(words) > 0:
+            return False
+        reserved = code > max(high + 1, 9) and _RESERVED.fullmatch(f"{code:.15g}")
+        return bool(reserved) or (code < 0 <= low and -code not in labels)
+
+    steps = (_Step(code, _words(code, label)) for code, label in sorted(labels.items()))
+    return [code for code, words in steps if is_non_answer(words) or is_apart(code, words)]
 
 
 def off_pair(labels: Sequence[str]) -> list[str]:

@@ -38,4 +38,5 @@ def _field(column: StoredColumn, options: ReadOptions, notes: Notes) -> Field:
     levels = [] if column.levels is None else spelled(column.levels).to_pylist()
     is_numeric = pa.types.is_floating(values.type) or pa.types.is_decimal(values.type)
     is_numeric |= pa.types.is_duration(values.type)
-    return Field(name, spelled(values), dict(zip(levels, levels, strict=True)), is_numeric)
+    labels = dict(zip(levels, levels, strict=True))
+    return Field(name, spelled(values), labels, is_numeric, is_ordinal=True)

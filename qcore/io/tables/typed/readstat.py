@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from qcore.io.guard import guarded
 from qcore.io.source import refusing_damage
-from qcore.io.tables.order.scales import is_non_answer
+from qcore.io.tables.order.non_answers import is_listed_non_answer
+from qcore.io.tables.order.off_scale import off_measurements
 from qcore.io.tables.packed import Packed, unpacked
 from qcore.io.tables.table import ReadOptions
 from qcore.io.tables.typed.fields import Field, spelled
@@ -46,11 +47,17 @@ def readstat_fields(
         if options.kinds.get(name) == "number" and _STATA_PERIOD.match(displays.get(name) or ""):
             del displays[name]
     with refusing_damage(format):
-        fields = [_field(name, columns.pop(name), about, notes) for name in names]
+        fields = [_field(name, columns.pop(name), about, options, notes) for name in names]
     return fields, None if weight is None else names.index(weight)
 
 
-def _field(name: str, stored: Numbers | Packed, about: Mapping[str, Any], notes: Notes) -> Field:
+def _field(
+    name: str,
+    stored: Numbers | Packed,
+    about: Mapping[str, Any],
+    options: ReadOptions,
+    notes: Notes,
+) -> Field:
     labels = about["variable_value_labels"].get(name, {})
     is_text = not isinstance(stored, Numbers)
     ranges = [(span["lo"], span["hi"]) for span in about["missing_ranges"].get(name, ())]
@@ -75,7 +82,9 @@ def _field(name: str, stored: Numbers | Packed, about: Mapping[str, Any], notes:
             cells = texts.take(pc.index_in(array, pa.array(codes, array.type))).fill_null("")
             is_nominal = about["variable_measure"].get(name) == "nominal"
             return Field(name, cells, levels, not is_text, is_nominal, label)
-        used = flags(pc.is_in(pa.array(list(labelled), array.type), present))
+        if not is_text and options.kinds.get(name) != "number":
+            array = _without_non_answers(name, array, labelled, notes)
+        used = flags(pc.is_in(pa.array(list(labelled), array.type), array.unique()))
         if unused := sorted(code for code, is_used in zip(labelled, used, strict=True) if is_used):
             shown = listing([f"{_code(c, is_text)} is {quote(labelled[c])}" for c in unused])
             notes.detail(
@@ -119,13 +128,36 @@ def _without_gaps(
     return array
 
 
+def _without_non_answers(
+    name: str, array: pa.Array, labels: Mapping[float, str], notes: Notes
+) -> pa.Array:
+    """Return measurements with nulls for the labelled codes that are none, as 98 for "Refused"."""
+    values = array.to_numpy(zero_copy_only=False)
+    measured = values[~np.isnan(values) & ~np.isin(values, list(labels))]
+    if not len(measured):
+        return array
+    lost = np.isin(values, off_measurements(labels, measured.min(), measured.max()))
+    if lost.any():
+        shown = [
+            f"{spell_number(c)} for {quote(labels[c])}" for c in np.unique(values[lost]).tolist()
+        ]
+        notes.detail(
+            name,
+            f"Counted as missing in {quote(name)}: {listing(shown)} "
+            f"({counted(int(lost.sum()), 'cell')}). To keep the codes, set its kind to number.",
+            "Codes that are no amounts were also counted as missing in {}.",
+            revised=3,
+        )
+    return pc.if_else(lost, None, array)
+
+
 def _code(code: float | str, is_text: bool) -> str:
     return spell_number(code) if not isinstance(code, str) else code if is_text else f".{code}"
 
 
 def _are_levels(labels: Mapping[Any, str], present: list) -> bool:
     """Tell a labelled scale from measurements with a label or two, such as 99 for "Refused"."""
-    steps = [code for code, label in labels.items() if not is_non_answer(label)]
+    steps = [code for code, label in labels.items() if not is_listed_non_answer(label)]
     unlabelled = [value for value in present if value not in labels]
     if not unlabelled:
         return bool(labels and (steps or present))
