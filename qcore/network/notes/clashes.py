@@ -22,6 +22,7 @@ Row = tuple[int, ...]
 Clause = Callable[[Variable, int], str]  # puts one level of a variable into words
 
 _DIRECTION = {"+": 1, "-": -1, "?": 0}
+_MOST_NAMES = 40
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,10 @@ def clash_sentence(
 
 
 def clash_notes(network: Network) -> Iterator[Note]:
-    """A note on each table's worst clash. Where there are named experts, one on each kind of it."""
+    """A note on each table's worst clash. Where there are named experts, one on each kind of it.
+
+    An expert's own clash that does not show in the pool has no effect, and is only `INFO`.
+    """
     project = network.project
     for child in dict.fromkeys(project.name_of(prior.child_id) for prior in project.judgements):
         try:
@@ -195,10 +199,12 @@ def _own_note(family: Family, own: Mapping[str, list[Clash]], pooled: Sequence[C
         f"The answers of {quote(worst)}" if worst else "Your own answers",
         "clash with each other.",
         clash_sentence(family, own[worst][0], expert=worst),
-        f"So do answers given by {listing(names)}." if names else "",
-        "The table holds a compromise." if reaches_pool else "The others outweigh it in the pool.",
+        f"Answers also clash among those of {listing(names, most=_MOST_NAMES)}." if names else "",
+        "The table holds a compromise."
+        if reaches_pool
+        else "In the pool, the other answers outweigh it.",
     ]
-    severity = Severity.PROBLEM if reaches_pool else Severity.CHECK
+    severity = Severity.PROBLEM if reaches_pool else Severity.INFO
     return Note(" ".join(filter(None, parts)), (family.child.name,), "own clash", severity)
 
 

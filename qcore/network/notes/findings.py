@@ -39,7 +39,7 @@ def findings(network: Network) -> tuple[Note, ...]:
     """The decisions that do not fit the data as they are, each with what happens instead."""
     if network not in _found:
         on_data = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows
-        parts = *on_data, _on_priors, clash_notes, vote_notes
+        parts = *on_data, _on_priors, _on_clashes, vote_notes
         _found[network] = tuple(note for part in parts for note in part(network))
     return _found[network]
 
@@ -178,7 +178,12 @@ def _on_priors(network: Network) -> Iterator[Note]:
         yield Note(text, (child,), "dormant", Severity.PROBLEM)
 
 
+def _on_clashes(network: Network) -> Iterator[Note]:
+    return (note for note in clash_notes(network) if note.severity > Severity.INFO)
+
+
 def _on_tables(network: Network) -> Iterator[str]:
+    yield from (note.text for note in clash_notes(network) if note.severity == Severity.INFO)
     yield from worth_notes(network)
     weights = network.weights
     if weights is not None and network.project.weight_kind == "sampling":

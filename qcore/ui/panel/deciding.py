@@ -1,20 +1,27 @@
 """The organiser's last steps: deciding the signs, and looking over the pooled numbers."""
 
+import time
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
+from qcore.analysis.sign_tests import verdicts
+from qcore.errors import QcoreError
 from qcore.network.edits import panel
+from qcore.network.network import Network
 from qcore.network.notes.clashes import clash_notes
 from qcore.network.panel.numbers import panel_rows
 from qcore.network.panel.votes import Tally, tallies
-from qcore.notes import counted
-from qcore.project.project import SIGNS
+from qcore.notes import Severity, counted
+from qcore.progress import steps
+from qcore.project.project import SIGNS, Arrow
 from qcore.ui import widgets
-from qcore.ui.influences import arrows
 from qcore.ui.session import Session
+from qcore.views.markup import bullets, html
 from qcore.views.panel import comparison
 
+_PATIENCE = 0.4
 _CHOICES = {"+": "\\+ higher", "-": "− lower", "?": "? no sign"}  # as Markdown
 
 
@@ -39,22 +46,33 @@ def signs(session: Session) -> None:
             f"Disputed: {len(disputed):,} of {counted(len(found), 'arrow')}.",
             f" Still to decide: {waiting:,}." if disputed else "",
         )
-    progress = st.container()
-    with progress, widgets.busy("Checking the signs"):
-        verdicts, unchecked = arrows.ready_verdicts(network)
-    for tally in widgets.paged(found, "tallies"):
-        is_checked = tally.arrow.ends in verdicts
-        with st.container(border=True):
-            votes, choice = st.columns([5, 2])
-            with votes:
-                widgets.show(comparison.arrow_card(network, tally, checked=is_checked))
-            if tally.dissent(tally.arrow.sign):
-                with choice:
-                    _choice(session, tally)
-    if unchecked:
-        with progress, widgets.busy("Checking the signs against the data"):
-            arrows.check(network, unchecked)
-        st.rerun()
+    _cards(session, widgets.paged(found, "tallies"))
+
+
+def _cards(session: Session, shown: Sequence[Tally]) -> None:
+    """The votes do not wait for the data: verdicts that take a while are filled in afterwards."""
+    network, progress, unchecked = session.network, st.container(), []
+    wanted = network.has_data and network.project.settings.show_verdicts
+    due = time.monotonic() + _PATIENCE
+    for tally in shown:
+        checked = wanted and time.monotonic() < due and _is_quick(network, tally.arrow)
+        votes, choice = st.container(border=True).columns([5, 2])
+        slot = votes.html(html(comparison.arrow_card(network, tally, checked=checked)))
+        if wanted and not checked:
+            unchecked.append((tally, slot))
+        if tally.dissent(tally.arrow.sign):
+            with choice:
+                _choice(session, tally)
+    with progress, widgets.busy("Checking the signs against the data"):
+        for tally, slot in steps(unchecked):
+            slot.html(html(comparison.arrow_card(network, tally, checked=True)))
+
+
+def _is_quick(network: Network, arrow: Arrow) -> bool:
+    try:
+        return verdicts.is_ready(network, arrow)
+    except QcoreError:
+        return True  # there will be no verdict
 
 
 def _choice(session: Session, tally: Tally) -> None:
@@ -97,5 +115,13 @@ def numbers(session: Session) -> None:
         "The pool is the mean of the answers. The more they disagree, the fewer cases it is worth "
         "against data. The widest disagreement comes first."
     )
-    widgets.notice("warning", *(note.text for note in clash_notes(network)))
+    notes = list(clash_notes(network))
+    with st.container():
+        widgets.notice("warning", *(note.text for note in notes if note.severity > Severity.INFO))
+        if harmless := [note.text for note in notes if note.severity == Severity.INFO]:
+            tables = counted(len(harmless), "table")
+            with st.expander(
+                f"In {tables}, an expert's own answers clash, though the pool does not"
+            ):
+                widgets.show(bullets(harmless))
     widgets.show(comparison.row_cards(network, widgets.paged(rows, "judged rows")))

@@ -220,7 +220,9 @@ def _ending(session: Session, interview: Interview) -> None:
         )
     else:
         _download(session, reply, "Download my reply", type="primary", disabled=not given)
-        widgets.caption("Send that file to the person who asked you. Nothing is sent from here.")
+        widgets.caption(
+            "Send that file to the person who asked you. qcore does not send it for you."
+        )
     with st.expander("See or change my answers"):
         for at, item in widgets.paged(list(enumerate(asked.items)), "interview answers"):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):

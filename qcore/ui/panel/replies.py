@@ -62,6 +62,11 @@ def take(
         lines.append("The panel had these answers already.")
     elif again := list(dict.fromkeys(r.expert for r in receipts if r.replaced)):
         lines.append(_replacement(again, [r.expert for r in receipts]))
+    kept = session.network.project.panel
+    if ignored := [name for name in names if name in kept.left_out]:
+        lines.append(f"Still left out, until you bring them back: {quoted(ignored)}.")
+    if not kept.pooled and any(receipt.kind == "numbers" for receipt in receipts):
+        lines.append("The tables do not use the pool until you switch it on under Compare numbers.")
     lines += refusals
     lines += [
         f"From {quote(receipt.expert)}, kept but not used: {listing(receipt.unused, most=20)}."

@@ -142,7 +142,7 @@ def _row_card(network: Network, judged: JudgedRow, folded: bool) -> Element:
         tag("figcaption", tag("b", child), f", where {where}" if where else ", in all cases"),
         tag("div", *lines, tag("div", *pooled, class_="q-pool"), class_="q-answers"),
         painter.legend(child),
-        tag("small", f"{apart}The pool is worth {count_text(float(f'{worth:.3g}'))} cases."),
+        tag("small", f"{apart}The pool is worth {count_text(_rounded(worth))} cases."),
         tag(
             "details",
             tag("summary", f"{counted(len(names), 'answer')}, with reasons"),
@@ -159,6 +159,10 @@ def answers_table(judged: JudgedRow) -> Element:
         for prior, shares, size in zip(judged.priors, judged.shares, judged.sizes, strict=True)
     ]
     return grid(["expert", "of 100", "how sure", "reason"], rows, name="Answers", text_columns=4)
+
+
+def _rounded(worth: float) -> float:
+    return round(worth) if worth >= 10 else float(f"{worth:.2g}")
 
 
 def _numbers(shares: np.ndarray) -> str:

@@ -9,6 +9,7 @@ import qcore
 from qcore import QcoreError
 from qcore.network import edits
 from qcore.network.edits import panel
+from qcore.network.notes import clashes
 from qcore.network.notes.findings import findings
 from qcore.network.opening import open_network
 from qcore.network.panel.numbers import panel_rows
@@ -182,7 +183,9 @@ def clash_notes(*answers):
         for expert, rain, high in answers
     ]
     network = qcore.fit(None, [("rain", "+", "cover")], levels=levels, judgements=judgements)
-    return {note.kind: note.text for note in findings(network)}
+    assert len(network.notes) == len(list(clashes.clash_notes(network)))
+    assert all("compromise" in note.text for note in findings(network))
+    return {note.kind: note.text for note in clashes.clash_notes(network)}
 
 
 def test_an_experts_own_clash_is_told_from_disagreement():
