@@ -93,6 +93,7 @@ def test_the_examples_in_docstrings_run():
         ("docs/library.md", "≤ 3600"),
         ("docs/gaps.md", "EM adds"),
         ("docs/judgements.md", "medium"),
+        ("docs/panel.md", "0.6"),
         ("docs/first-look.md", "lotsize"),
     ],
 )
