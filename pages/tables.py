@@ -51,7 +51,7 @@ else:
     with st.container(horizontal=True, vertical_alignment="center"):
         reach = ", up to and including each level" if cumulative else ""
         widgets.heading(f"Probability of {part.child}{reach}")
-        shown = widgets.paged(rows, f"rows {kind}")
+        shown = widgets.paged(rows, f"rows {kind}", cpt.rows_a_page(family, methods))
     bounds = comparison.show(family, methods, network.project, shown, cumulative, uncertain, sifted)
     widgets.caption(cpt.marks(family, methods, sifted), "  Click a row to judge it.")
 

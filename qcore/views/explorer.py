@@ -129,6 +129,8 @@ def _parent(part: Slice, axis: int, links: str) -> Json:
         words = f"{VERDICT_MARKS.get(verdict, '')} {verdict}".strip()
         badge = _tree(tag("span", words, class_="q-verdict", data_verdict=verdict))
         tally = f"{(own == Cause.BEYOND_CHANCE).sum():,} of {tally} broken beyond chance"
+    elif given := (own == Cause.ELICITED).sum():
+        tally = f"{given:,} of {tally} broken by the numbers given"
     return {
         "title": part.title(axis),
         "heading": part.heading(axis).removesuffix(" ✗"),

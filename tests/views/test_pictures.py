@@ -126,6 +126,21 @@ def test_a_still_of_a_huge_table_is_small_and_says_which_slice_it_is(still):
     assert len(page) < 40_000
 
 
+def test_with_no_data_the_diagram_shows_where_given_numbers_break_a_sign():
+    levels = dict.fromkeys("aby", qcore.Levels(list("0123"), ordered=True))
+    judgements = [
+        qcore.Judgement("y", {"a": "0", "b": "0"}, [1, 1, 1, 7], 20),
+        qcore.Judgement("y", {"a": "1", "b": "0"}, [7, 1, 1, 1], 20),
+    ]
+    arrows = [("a", "+", "y"), ("b", "+", "y")]
+    network = qcore.fit(None, arrows, levels=levels, judgements=judgements)
+    scene = order_scene(slice_of(network, "y", "iso"), ["iso"])
+    tallies = [parent["tally"] for parent in scene["parents"]]
+    assert tallies == ["1 of 12 links broken by the numbers given", "12 links"]
+    assert scene["methods"]["iso"]["says"].startswith("The numbers that were given reverse 1 of")
+    assert len(order.still(network, "y").findall(".//*[@class='q-link q-by-given']")) == 1
+
+
 def test_labels_stay_text_in_a_picture():
     assert "// &lt;b&gt;" in (page := qcore.hasse(awkward(), "lymph_node"))
     assert "// <b>" not in page + html(table.still(awkward(), "lymph_node"))

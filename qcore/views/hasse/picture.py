@@ -73,9 +73,14 @@ def picture(part: Slice, place: svg.Placement, method: str, levels: list[int]) -
 
 
 def shown_causes(part: Slice, method: str) -> np.ndarray:
-    """Why this estimator breaks each link of the slice. One that uses the signs breaks none."""
+    """Why this estimator breaks each link of the slice. One that uses the signs breaks none.
+
+    With no data there is no STAND to show it, so a break by the given numbers stays marked.
+    """
     causes = part.causes[part.links[0]]
-    return np.zeros_like(causes) if as_estimator(method).uses_signs else causes
+    if not as_estimator(method).uses_signs:
+        return causes
+    return np.where((causes == Cause.ELICITED) & (not effects.has_data(part.family)), causes, 0)
 
 
 def pooled_levels(part: Slice, method: str) -> list[int]:
@@ -108,6 +113,8 @@ def legend(part: Slice, method: str) -> Element:
         keys.append(tag("span", "larger: more rows"))
     if not part.is_backed.all():
         keys.append(tag("span", tag("i", class_="q-key q-key-ring"), part.unbacked))
+    if part.family.judged_rows[part.rows].any():
+        keys.append(tag("span", tag("i", class_="q-key q-key-ring q-key-judged"), "judged"))
     for cause in np.unique(shown_causes(part, method))[::-1]:
         line = tag("i", class_=f"q-edge {LINKS[cause][0]}")
         keys.append(tag("span", line, link_words(part, cause)))
@@ -160,7 +167,8 @@ def _marks(part: Slice, place: svg.Placement, method: str) -> Iterator[Element]:
     for at, (x, y) in enumerate(place.centres.round(1).tolist()):
         look = {"fill": colours[at], "class_": "q-mark-judged" if judged[at] else None}
         if not part.is_backed[at]:
-            look = {"stroke": colours[at], "class_": "q-mark-empty"}
+            rim = f"{0.6 * radii[at]:.1f}"
+            look = {"stroke": colours[at], "stroke_width": rim, "class_": "q-mark-empty"}
         yield tag("circle", cx=f"{x:g}", cy=f"{y:g}", r=f"{radii[at]:.1f}", **look)
 
 

@@ -20,11 +20,21 @@ from qcore.views.text import sources
 _LAPTOP = 1_110  # pixels; where the estimators need more, each gets a line
 _LONG = 18  # characters of a label that stay on one line
 _SMALL = 12  # rows
+_LINES = 48  # of a page
 
 
 def is_small(family: Family) -> bool:
     """Whether the table reads well as a list of numbers."""
     return family.row_counts.size <= _SMALL
+
+
+def rows_a_page(family: Family, methods: Sequence[str]) -> int:
+    """How many rows to list at a time. It is fewer where each takes a line for every estimator."""
+    return max(_LINES // len(methods), _SMALL) if _is_stacked(family, methods) else _LINES
+
+
+def _is_stacked(family: Family, methods: Sequence[str], intervals: bool = False) -> bool:
+    return len(methods) > 1 and width(family, len(methods), intervals) > _LAPTOP
 
 
 def marks(
@@ -134,7 +144,7 @@ def side_by_side(
         )
         return tag("tbody", *each, **handle)
 
-    stacked = len(methods) > 1 and width(family, len(methods), bool(bounds)) > _LAPTOP
+    stacked = _is_stacked(family, methods, bool(bounds))
     head = _head(family, [] if stacked else methods, painter, titles or {}, in_use)
     body = (lines(row) for row in rows)
     return scrolling(tag("table", head, *body, class_="q-compare", aria_label="Probability tables"))

@@ -15,7 +15,7 @@ from qcore.views.tables.slices import Slice
 
 _LINE, _OUTER_LINE = 15, 19
 _PANEL_GAP = 7
-_WIDEST_LABEL = 130
+_WIDEST_LABEL = 150
 _BOLD = 1.08  # how much wider a name is drawn than it is measured
 _LEAST_CELL = 30, 14
 

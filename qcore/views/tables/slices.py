@@ -80,7 +80,9 @@ class Slice:
     def unbacked(self) -> str:
         """What a key calls the rows that have neither."""
         family = self.family
-        return "not yet given" if family.imported else "no data" if family.rows else "filled in"
+        if family.imported:
+            return "not yet given"
+        return "no complete row" if family.group else "no data" if family.rows else "filled in"
 
     @property
     def child(self) -> str:

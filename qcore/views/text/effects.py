@@ -60,6 +60,8 @@ def outcome(family: Family, method: str, prior: float, verdicts: Verdicts | None
     text = f"{method.upper()} breaks no link{f', and pools {pooled:,}' if pooled else ''}."
     if "contradicted" in (verdicts or {}).values():
         return f"{text} That hides a wrong sign; it does not put it right."
+    if not effects.has_data(family) and Cause.ELICITED in breaks.causes(family, prior, {}):
+        return f"{_breaks(family, prior, {}, 'links')} {text}"
     return text
 
 
