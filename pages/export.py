@@ -45,8 +45,7 @@ with later:
 with program:
     widgets.heading("A Python script")
     st.markdown(f"Code that makes the same tables{' from your data file' * network.has_data}.")
-    code = script(network, file_name)
-    widgets.download("Download script", lambda: code, f"{stem}_tables.py")
+    widgets.download("Download script", lambda: script(network, file_name), f"{stem}_tables.py")
 
 with tool:
     widgets.heading("The network, for another tool")

@@ -1,8 +1,12 @@
 import csv
 import io
+import re
+import struct
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pyreadstat
 import pytest
 
 import qcore
@@ -12,6 +16,7 @@ from qcore.estimators import METHODS
 from qcore.network.examples import example_project
 from qcore.project import document
 from qcore.project.project import GAPS, WEIGHT_KINDS
+from tests.io.networks.ponds import pond
 from tests.networks import example
 
 HOUSES = Path(qcore.__file__).parent / "io" / "examples" / "windsor.csv"
@@ -158,6 +163,44 @@ def test_a_network_file_is_converted_mended_and_updated(fit, tmp_path):
     assert wet(f"--data {cases} --worth 4") == pytest.approx([0.75, 5 / 8])
     assert "DNET" in fit(net, "--format dne")[1][0][0]
     assert "its own levels" in fit(net, "--bins 3")[2]
+
+
+def test_a_network_goes_back_byte_for_byte_or_with_a_list(tmp_path, capsysbinary):
+    content = pond("dne").decode().replace("\n", "\r\n").encode("cp1252")
+    (path := tmp_path / "pond.dne").write_bytes(content)
+    assert main(["fit", str(path), "--child", "frogs", "--plus", "rain", "--format", "dne"]) == 0
+    out, err = capsysbinary.readouterr()
+    assert out == re.sub(rb"\((0.25, 0.75|0.3, 0.7)\)", b"(0.275, 0.725)", content)
+    assert "Your own file, with new numbers for “frogs”." in err.decode()
+    assert main(["fit", str(path), "--format", "net"]) == 0
+    assert "Left behind: the utility node “joy”." in capsysbinary.readouterr().err.decode()
+
+
+def test_a_row_can_be_worth_what_its_file_says(fit, tmp_path):
+    (tmp_path / "pond.net").write_bytes(pond("net", "experience = (10)", "experience = (90)"))
+    (tmp_path / "cases.csv").write_text("shade,moon\n" + "yes,new\n" * 10)
+    options = ["--child", "shade", "--data", str(tmp_path / "cases.csv")]
+    for more, share in ([], 14 / 20), (["--worth", "file"], 46 / 100):
+        _, rows, notes = fit(tmp_path / "pond.net", [*options, *more])
+        assert float(rows[1][-2]) == pytest.approx(share)
+        assert ("--worth file" in notes) == (not more)
+    assert "a number of cases or “file”" in fit(tmp_path / "pond.net", "--worth much")[2]
+
+
+def test_a_files_own_weight_can_be_turned_off(fit, tmp_path):
+    frame = pd.DataFrame(
+        {"rain": [10.0, 10, 70, 70], "moon": ["new", "full"] * 2, "n": [90.0, 1, 1, 90]}
+    )
+    pyreadstat.write_sav(frame, path := str(tmp_path / "cases.sav"))
+    with open(path, "r+b") as file:
+        file.seek(76)  # where the header says which variable WEIGHT BY names
+        file.write(struct.pack("<i", 3))
+    (tmp_path / "pond.dne").write_bytes(pond("dne"))
+    for source, options in (path, ["--plus", "rain"]), (tmp_path / "pond.dne", ["--data", path]):
+        for more, total in ([], 182), (["--no-weight"], 4):
+            _, (header, *rows), _ = fit(source, ["--child", "moon", *options, *more])
+            assert sum(float(row[header.index("n")]) for row in rows) == total
+    assert "not allowed with" in fit(path, "--child moon --weight n --no-weight")[2]
 
 
 def test_a_project_with_no_data_gives_its_judged_tables(fit, tmp_path):

@@ -1,6 +1,7 @@
 """A network and the file that it was imported from: what the file gave it, and what has changed."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from qcore.io.networks import files
 from qcore.io.networks.contents import Identifiers, NetworkFile, Revision
 from qcore.network.family import Family
 from qcore.network.network import Network
-from qcore.notes import quote, quoted
+from qcore.notes import Note, quote, quoted
 from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior, elicited_counts
 from qcore.project.project import Arrow, Project
 from qcore.project.variables import UNBOUNDED, VariableSpec
@@ -112,13 +113,32 @@ def identifiers(network: Network, file: NetworkFile) -> dict[str, Identifiers]:
     found = {}
     for name in network.nodes:
         if (key := network.project.spec(name).id) in file.net:
-            own = file.identifiers[key]
+            own, scale = file.identifiers[key], network.variable(name).scale
             states = dict(zip(file.net[key].labels, own.states, strict=True))
+            numbers = dict(zip(file.net[key].labels, own.numbers, strict=False))
+            is_numbered = numbers.keys() >= set(scale.level_ids) and not scale.cuts
             found[name] = Identifiers(
                 own.node if name == key else name,
-                tuple(states.get(label, label) for label in network.levels(name)),
+                tuple(states.get(label, label) for label in scale.labels),
+                tuple(numbers[level] for level in scale.level_ids) if is_numbered else (),
             )
     return found
+
+
+def reordered(network: Network) -> list[str]:
+    """The variables whose levels no longer have the indices that the file gave them."""
+    found = []
+    for name in network.nodes:
+        scale = network.variable(name).scale
+        indices = ((text, level) for text, level in scale.aliases if re.fullmatch(r"#\d+", text))
+        if any(text != f"#{scale.level_ids.index(level)}" for text, level in indices):
+            found.append(name)
+    return found
+
+
+def rewritten(network: Network, found: Mapping[str, Revision]) -> tuple[bytes, tuple[Note, ...]]:
+    """The imported file with these `revisions`, and notes on what else they changed in it."""
+    return _rewrite(network.memo, network.project.original, found)
 
 
 def experience(network: Network, family: Family, method: str | None = None) -> np.ndarray:
@@ -146,6 +166,13 @@ def _in_order_of(members: list[Scale], family: Family, cells: np.ndarray) -> np.
 @remembered
 def _read(memo: Cache, content: bytes) -> NetworkFile:
     return files.read(content)
+
+
+@remembered
+def _rewrite(
+    memo: Cache, content: bytes, found: Mapping[str, Revision]
+) -> tuple[bytes, tuple[Note, ...]]:
+    return files.rewrite(content, found)
 
 
 def _scales(file: NetworkFile) -> dict[str, Scale]:

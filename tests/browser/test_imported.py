@@ -24,3 +24,15 @@ def test_open_check_mend_update_and_export(me):
     me.go("Export")
     many = qcore.read_network(me.download("Download network")).table("frogs")["many"]
     assert many.tolist() == pytest.approx([0.35, 0, 0.5, 0.725, 0.9, 0.725])
+
+
+def test_a_missing_table_leads_to_judgements_and_the_file_goes_back_as_it_came(me):
+    content = pond("dne", "probs = (0.5, 0.5);", "").decode().encode("cp1252")
+    me.upload({"name": "pond.dne", "mimeType": "text/plain", "buffer": content})
+    expect(me.page.get_by_text("Not yet given: the table of “moon”")).to_be_visible()
+    me.click("Go to Judgements", "link")
+    expect(me.page.get_by_text("in how many is moon new")).to_be_visible()
+    me.go("Export")
+    assert me.download("Download network") == content
+    me.press("Hugin NET")
+    expect(me.page.get_by_role("listitem").filter(has_text="utility node “joy”")).to_be_visible()

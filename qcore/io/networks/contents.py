@@ -60,10 +60,14 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Identifiers:
-    """What a file calls a node and its states. Its owner's case files use these."""
+    """What a file calls a node and its states, and the states' numbers if they have any.
+
+    Its owner's case files use these.
+    """
 
     node: str
     states: tuple[str, ...]
+    numbers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -85,7 +85,8 @@ def write(file: NetworkFile) -> str:
 
 def _level_lines(node: Entry) -> list[str]:
     edges = ", ".join(edge_text(edge, "INFINITY") for edge in node.edges())
-    lines = [f"\tlevels = ({edges});"] if edges else []
+    levels = edges or ", ".join(node.state_numbers)
+    lines = [f"\tlevels = ({levels});"] if levels else []
     titles = tuple(map(plain, node.labels, node.state_ids))
     if titles != node.state_ids and len(set(titles)) == len(titles):
         lines.append("\tstatetitles = (" + ", ".join(f'"{title}"' for title in titles) + ");")
@@ -185,9 +186,8 @@ def _name_levels(node: ParsedNode, fields: Fields) -> None:
     count = _word(fields, "numstates")
     if _word(fields, "discrete") == "false":
         node.take_ranges(fields.values["levels"])
-    elif numbers := fields.texts("levels"):
-        node.name_states(numbers, fields.values["levels"].line)
-        node.numbers = numbers
+    elif fields.texts("levels"):
+        node.take_numbers(fields.values["levels"])
     elif not node.states:
         size = int(count) if re.fullmatch("[0-9]{1,9}", count) else len(titles)
         if size > MAX_DECLARED_LEVELS:

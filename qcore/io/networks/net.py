@@ -148,8 +148,7 @@ def _describe(node: ParsedNode, fields: Fields) -> None:
     elif values and subtype == ["interval"]:
         node.take_ranges(values)
     elif values and subtype == ["number"]:
-        node.name_states(values.texts, values.line)
-        node.numbers = values.texts
+        node.take_numbers(values)
 
 
 def _potential(tokens: Tokens, parsed: ParsedNetwork, line: int) -> None:

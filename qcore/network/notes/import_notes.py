@@ -34,8 +34,8 @@ def not_given_notes(network: Network) -> Iterator[Note]:
             for name, rows in found.items()
         ]
         text = (
-            f"Not yet given: {listing(parts)}. Until judgements or cases fill them, such rows have "
-            "even odds, or what the signs and the other rows suggest."
+            f"Not yet given: {listing(parts)}. Until judgements or cases fill them, such rows hold "
+            "only the estimator's guess."
         )
         yield Note(text, tuple(found), "not given", Severity.CHECK)
 

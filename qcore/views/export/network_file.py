@@ -9,7 +9,6 @@ from qcore.checks import one_of
 from qcore.discretise.rules import Levels
 from qcore.errors import QcoreError
 from qcore.inference.bayesnet import Node
-from qcore.io.networks import files
 from qcore.io.networks.contents import Identifiers, NetworkFile, Ranges
 from qcore.io.networks.formats import FORMATS
 from qcore.io.networks.syntax.writing import constants, spelled
@@ -85,11 +84,11 @@ def export(network: Network, format: str, method: str | None = None) -> Export:
         why = f"the network came as {FORMATS[source.format].title}"
     elif source is not None and not (why := original.restructured(network, source)):
         return _written_back(network, source, method)
-    extras = source.extras if source else ()
+    file = network_file(network, method)
+    extras = (*_lost_codes(network, source, file, format), *source.extras) if source else ()
     if source is None and network.project.tables:
         why = "the project does not hold the file that its tables came from"
         extras = ("whatever that file had besides its tables, names, ranges and positions",)
-    file = network_file(network, method)
     return Export(
         FORMATS[format].write(file).encode(),
         f"Written afresh, since {why}." if why else "",
@@ -100,7 +99,7 @@ def export(network: Network, format: str, method: str | None = None) -> Export:
 
 def _written_back(network: Network, source: NetworkFile, method: str | None) -> Export:
     revisions = original.revisions(network, source, method)
-    content, notes = files.rewrite(network.project.original, revisions)
+    content, notes = original.rewritten(network, revisions)
     unwritten = {name for note in notes if note.kind == "decision" for name in note.about}
     names = [network.project.name_of(key) for key in revisions if key not in unwritten]
     summary = (
@@ -173,6 +172,22 @@ def _respelled(file: NetworkFile, format: str) -> Iterator[str]:
     }
     if changes:
         yield f"identifiers that {FORMATS[format].title} does not allow: {listing(list(changes))}"
+
+
+def _lost_codes(
+    network: Network, source: NetworkFile, file: NetworkFile, format: str
+) -> Iterator[str]:
+    """The other ways in which case files gave a level, and which no longer work."""
+    if names := [
+        name
+        for name, now in file.identifiers.items()
+        if (old := source.identifiers[network.project.spec(name).id]).numbers
+        not in ((), old.states)
+        and not (now.numbers and format == "dne")
+    ]:
+        yield f"the state numbers of {quoted(names)}"
+    if names := original.reordered(network):
+        yield f"the file's order of the levels of {quoted(names)}, which cases such as #0 rely on"
 
 
 def _as_given(table: np.ndarray, family: Family) -> np.ndarray:

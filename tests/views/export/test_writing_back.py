@@ -240,7 +240,7 @@ def test_another_structure_is_written_afresh_with_its_identifiers(edit, argument
     network = edited(qcore.update(qcore.read_network(content)), edit, *arguments)
     file = export(network, "dne")
     assert why in file.summary
-    assert {"the utility node “joy”", "text boxes"} <= set(file.left_behind)
+    assert re.search("the utility node “joy”.*text boxes", " ".join(file.left_behind))
     assert b"node Table {" in file.content
     assert b"NORMAL_" not in file.content
     assert re.search(rb"levels = \(0, 2[05][.0-9]*, 55.5, INFINITY\)", file.content)
@@ -256,6 +256,18 @@ def test_another_format_keeps_the_identifiers_that_it_allows(file_format):
     respelled = [phrase for phrase in file.left_behind if "“a lot” (now “a_lot”)" in phrase]
     assert len(respelled) == (file_format != "xmlbif")
     assert qcore.read_network(file.content).levels("frogs") == ("NORMAL", "a lot")
+
+
+def test_afresh_the_state_numbers_stay_with_their_levels_or_are_listed():
+    network = opened(
+        pond("dne", "states = (new, full);", "states = (new, full); levels = (0, 14);")
+    )
+    network = edited(network, edits.order_levels, "moon", ["full", "new"])
+    network = edited(network, edits.set_arrow, "moon", "?", "heron")
+    own, other = export(network, "dne"), export(network, "bif")
+    assert b"states = (full, new);\n\tlevels = (14, 0);" in own.content
+    assert "order of the levels of “moon”" in own.left_behind[0]
+    assert other.left_behind[0] == "the state numbers of “moon”"
 
 
 def test_a_project_from_before_files_were_kept_is_written_afresh():

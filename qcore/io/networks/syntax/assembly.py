@@ -70,13 +70,13 @@ def assemble(parsed: ParsedNetwork) -> NetworkFile:
         positions={name: node.position for name, node in nodes.items() if node.position},
         ranges={name: ranges for name, node in nodes.items() if (ranges := node.ranges())},
         identifiers={
-            name: Identifiers(node.id, tuple(_low_to_high(node, node.states)))
+            name: Identifiers(node.id, tuple(_low_to_high(node, node.states)), tuple(node.numbers))
             for name, node in nodes.items()
         },
         codes={name: _codes(node) for name, node in nodes.items()},
         undefined=undefined,
         experience=experience,
-        extras=(*_extras(kept, others, has_experience=bool(experience)), *sorted(parsed.extras)),
+        extras=tuple(_extras(parsed, kept, others, experience)),
         notes=(*parsed.notes, *_notes(noted, others)),
     )
 
@@ -150,7 +150,10 @@ def _notes(noted: Mapping[str, list[str]], others: Sequence[ParsedNode]) -> Iter
 
 
 def _extras(
-    kept: Sequence[ParsedNode], others: Sequence[ParsedNode], *, has_experience: bool
+    parsed: ParsedNetwork,
+    kept: Sequence[ParsedNode],
+    others: Sequence[ParsedNode],
+    experience: Mapping[str, np.ndarray],
 ) -> Iterator[str]:
     if others:
         yield _kinds(others)
@@ -159,10 +162,8 @@ def _extras(
     for form in "deterministic", "noisy", "equation":
         if ids := [node.id for node in kept if node.form == form and node.kind == CHANCE]:
             yield f"the {form} form of {quoted(ids)}, whose numbers are kept as plain tables"
-    if ids := [node.id for node in kept if node.numbers and node.numbers != node.states]:
-        yield f"the state numbers of {quoted(ids)}"
-    if has_experience:
-        yield "experience counts"
+    if experience or parsed.extras:
+        yield ", ".join(sorted(parsed.extras | ({"experience counts"} if experience else set())))
 
 
 def _experience(node: ParsedNode, rows: Shape) -> np.ndarray | None:

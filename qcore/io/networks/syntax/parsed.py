@@ -10,7 +10,7 @@ import numpy as np
 
 from qcore.io.networks.contents import MAX_NODES, Ranges, Revision, damaged
 from qcore.io.networks.syntax import annotations
-from qcore.io.networks.syntax.tables import floats
+from qcore.io.networks.syntax.tables import NUMBER, floats
 from qcore.io.networks.syntax.tokens import Values
 from qcore.io.networks.syntax.words import stands_for
 from qcore.io.networks.text import Edit
@@ -88,6 +88,11 @@ class ParsedNode:
         if not pairs or not is_sorted or not all(map(math.isfinite, self.edges[1:-1])):
             raise damaged(edges.line, f"the ranges of {quote(self.id)} are not in order.")
         self.name_states([_range(*sorted(pair)) for pair in pairs], edges.line)
+
+    def take_numbers(self, numbers: Values) -> None:
+        """Give each state its number, which also names one that has no name."""
+        self.name_states(numbers.texts, numbers.line)
+        self.numbers = numbers.texts if all(map(NUMBER.fullmatch, numbers.texts)) else ()
 
     def name_states(self, defaults: Sequence[str], line: int) -> None:
         """Give these names to the states that have none."""

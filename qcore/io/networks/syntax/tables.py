@@ -10,14 +10,14 @@ from qcore.io.networks.contents import damaged
 from qcore.io.networks.syntax.tokens import Values
 from qcore.notes import counted, quote
 
-_NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|inf(?:inity)?)", re.I | re.A)
+NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|inf(?:inity)?)", re.I | re.A)
 UNDEFINED = frozenset(("@undef", "*", "?", "nan", "-nan", "NaN", "NAN", "NA"))
 
 
 def floats(values: Values, name: str, gaps: Container[str] = ()) -> np.ndarray:
     """The values as numbers, and `gaps` as NaN. `name` is the node that they belong to."""
     for text, line in zip(values.texts, values.lines, strict=True):
-        if not _NUMBER.fullmatch(text) and text not in gaps:
+        if not NUMBER.fullmatch(text) and text not in gaps:
             raise damaged(line, f"{quote(name)} has {quote(text)} where a number should be.")
     return np.array([math.nan if text in gaps else float(text) for text in values.texts])
 

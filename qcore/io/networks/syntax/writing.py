@@ -24,6 +24,7 @@ class Entry:
     labels: tuple[str, ...]
     id: str
     state_ids: tuple[str, ...]
+    state_numbers: tuple[str, ...]
     parents: tuple["Entry", ...] = field(repr=False)
     table: np.ndarray
     ranges: Ranges | None
@@ -73,6 +74,7 @@ def spelled(file: NetworkFile, format: str) -> dict[str, Identifiers]:
         name: Identifiers(
             node,
             identifiers(file.net[name].labels, "s", [valid(s, state_pattern) for s in ids.states]),
+            ids.numbers,
         )
         for (name, ids), node in zip(own.items(), nodes, strict=True)
     }
@@ -93,6 +95,7 @@ def entries(file: NetworkFile, format: str) -> list[Entry]:
             node.labels,
             ids.node,
             ids.states,
+            ids.numbers,
             tuple(made[parent] for parent in node.parents if parent not in left_out),
             node.table.squeeze(),
             file.ranges.get(name),
