@@ -7,6 +7,7 @@ import pytest
 
 import qcore
 from qcore.io.networks.files import FORMATS, read
+from qcore.network import edits
 from tests.networks import awkward
 
 CASES = [{}, {"lot size": 2, "table": 1}, {"体重 é": 0, "lot-size": 1}, {"lymph_node": 1}]
@@ -18,22 +19,38 @@ def peer(module):
     )
 
 
+def written_back(file_format):
+    """An imported network with its levels reversed and a new row."""
+    network = qcore.read_network(qcore.network_text(awkward(), file_format).encode())
+    name = "lymph_node"
+    network = network.with_project(edits.order_levels(network, name, network.levels(name)[::-1]))
+    given = {parent: network.levels(parent)[1] for parent in network.parents(name)}
+    return network.with_project(edits.judge(network, qcore.Judgement(name, given, [1, 2, 7])))
+
+
 def check(file_format, tmp_path, load):
     """`load` takes a path and gives the peer's functions for states and for posteriors."""
-    network = awkward()
+    for network in awkward(), written_back(file_format):
+        check_network(network, file_format, tmp_path, load)
+
+
+def check_network(network, file_format, tmp_path, load):
     path = tmp_path / f"network.{FORMATS[file_format].extension}"
     path.write_text(qcore.network_text(network, file_format), "utf-8")
     states, posterior = load(str(path))
-    own = read(path.read_bytes()).identifiers
-    spelled = {name: (ids.node, ids.states) for name, ids in own.items()}
+    file = read(path.read_bytes())
+    spelled = {name: (ids.node, ids.states) for name, ids in file.identifiers.items()}
     for name, labels in spelled.values():
         assert tuple(states(name)) == labels
     for case in CASES:
         theirs = {spelled[name][0]: spelled[name][1][level] for name, level in case.items()}
-        ours = qcore.query(network, {name: network.levels(name)[at] for name, at in case.items()})
+        ours = qcore.query(network, {name: file.net[name].labels[at] for name, at in case.items()})
         for name, answer in ours.items():
             np.testing.assert_allclose(
-                posterior(spelled[name][0], theirs), answer, atol=1e-6, rtol=0
+                posterior(spelled[name][0], theirs),
+                answer[list(file.net[name].labels)],
+                atol=1e-6,
+                rtol=0,
             )
 
 
