@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcore.errors import QcoreError
-from qcore.estimators import TOLERANCE
+from qcore.estimators import TOLERANCE, reversals
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.panel.numbers import judged_rows
@@ -51,14 +51,18 @@ def find_clashes(judged: np.ndarray, signs: Sequence[str], rows: Sequence[Row]) 
     codes = np.argwhere(judged.any(axis=-1))
     found = set()
     if rows and len(codes) > 1:
-        cdf = _cdf(judged[tuple(codes.T)])
+        cases = judged[tuple(codes.T)]
+        shares = cases / cases.sum(axis=-1, keepdims=True)
         for row in rows:
             for way in (1, -1):
-                excess = way * (cdf - _cdf(judged[row]))
                 ordered = at_or_above(way * (codes - row), signs)
-                for at in np.flatnonzero(ordered & (excess.max(axis=1) > TOLERANCE)):
-                    low, high = (row, tuple(codes[at].tolist()))[::way]
-                    found.add(Clash(low, high, int(excess[at].argmax()), float(excess[at].max())))
+                pairs = np.broadcast_arrays(judged[row] / judged[row].sum(), shares[ordered])
+                sizes = reversals(np.stack(pairs[::way], axis=1), "+")[:, 0]
+                broken = sizes > TOLERANCE
+                for other, size in zip(codes[ordered][broken].tolist(), sizes[broken], strict=True):
+                    low, high = (row, tuple(other))[::way]
+                    cut = (_cdf(judged[high]) - _cdf(judged[low])).argmax()
+                    found.add(Clash(low, high, int(cut), float(size)))
     return sorted(found, key=lambda clash: (-clash.size, clash.low, clash.high))
 
 
