@@ -15,12 +15,14 @@ SHOWN = {
     "Data": '[aria-label="Preview"]',
     "Discretise": '[aria-label="All variables"]',
     "Influences": '[aria-label="Evidence"]',
-    "Tables": ".q-compare",
-    "Hasse diagram": ".q-hasse",
+    "Tables": ".q-compare, .explorer:not(.order) .methods:not(:has(:disabled))",
+    "Hasse diagram": ".q-hasse, .order .q-marks",
     "Log-loss": '[aria-label="Log-loss"]',
 }
 _WATCH = """([selector, text]) => {
-    const read = () => document.querySelector(selector)?.textContent;
+    const roots = () => [...document.querySelectorAll(".stBidiComponent *")].map(e => e.shadowRoot);
+    const found = () => [document, ...roots()].map((root) => root?.querySelector(selector));
+    const read = () => found().find(Boolean)?.textContent;
     const before = read();
     const shown = () => text === null ? read() && read() !== before : read()?.includes(text);
     window.took = new Promise((resolve, reject) => addEventListener("click", () => {

@@ -57,7 +57,8 @@ def test_text_stays_text(me):
     expect(me.sentences().first).to_contain_text("<b>x</b> influences [a](b)")
     for page in "Tables", "Hasse diagram":
         me.go(page)
-        shown = me.page.locator(".explorer").text_content()
+        parts = me.page.locator('[data-testid="stMain"], .explorer')  # the latter is a shadow tree
+        shown = "".join(parts.all_text_contents())
         assert [text for text in [*ODD_LEVELS, "[a](b)"] if text not in shown] == []
     me.go("What if")
     expect(me.node("<b>x</b>").locator(".name")).to_have_text("<b>x</b>")
