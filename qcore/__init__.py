@@ -20,6 +20,7 @@ __all__ = [
     "SignCheck",
     "Table",
     "check_sign",
+    "compare_levels",
     "estimate",
     "example",
     "fit",
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from qcore.analysis.sign_tests.signs import SignCheck, check_sign
     from qcore.analysis.sign_tests.verdicts import verdicts
     from qcore.analysis.validation.holdout import log_loss
+    from qcore.analysis.validation.levels import compare_levels
     from qcore.discretise.cuts import quantile_cuts
     from qcore.discretise.mdl import mdl_cuts
     from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles

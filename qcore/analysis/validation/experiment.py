@@ -95,9 +95,10 @@ class Experiment:
         scored: Sequence[Family],
         plan: Settings,
         rules: Mapping[str, Rule] | None = None,
+        splitter: ShuffleSplit | None = None,
     ) -> None:
         self._network, self._plan, rules = network, plan, rules or {}
-        self.splitter = ShuffleSplit(network)
+        self.splitter = splitter or ShuffleSplit(network)
         sizes, cells = plan.sizes or (), sum(family.counts.size for family in scored)
         self.splitter.check(max(sizes))
         check_replications(plan.replications or 0, len(sizes) * cells)
@@ -155,7 +156,7 @@ class Experiment:
         plan, splitter = self._plan, self.splitter
         sizes = np.repeat(plan.sizes or (), plan.replications or 0).tolist()
         # A stream for each size, so that its splits do not depend on which other sizes are run.
-        streams = {size: np.random.default_rng([plan.seed, size]) for size in set(sizes)}
+        streams = {n: splitter.splits(n, np.random.default_rng([plan.seed, n])) for n in set(sizes)}
         widest = max(
             math.prod(len(self._variable(name).labels) for name in spec.members)
             for task in tasks
@@ -163,7 +164,7 @@ class Experiment:
         )
         run = max(1, _CHUNK_CELLS // max(widest, min(sizes[-1], len(splitter.weights)) // 5))
         for start in steps(range(0, len(sizes), run)):
-            yield start, [splitter.draw(size, streams[size]) for size in sizes[start : start + run]]
+            yield start, [next(streams[size]) for size in sizes[start : start + run]]
 
     def _batches(self, task: _Task, splits: Sequence[Split], start: int) -> list["_Batch"]:
         """The folds, grouped by the shapes of their tables."""

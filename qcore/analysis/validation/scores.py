@@ -49,7 +49,7 @@ def contrast(ours: Score, theirs: Score, splitter: ShuffleSplit) -> Contrast:
     """By how much our loss is lower than theirs, on the same splits."""
     gains = theirs.floored - ours.floored
     between_rows = splitter.variance(theirs.influence - ours.influence)
-    between_splits = gains.var(axis=1) / max(gains.shape[1] - 1, 1)
+    between_splits = splitter.monte_carlo_variance(gains)
     return Contrast(gains.mean(axis=1), np.sqrt(2 * between_rows + between_splits))
 
 

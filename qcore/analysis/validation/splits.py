@@ -1,5 +1,6 @@
-"""Random training samples: n rows of the data, whatever gaps they have."""
+"""Random training samples: n rows of the data, or all but one of k folds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,16 +26,16 @@ class Split:
 
 
 class ShuffleSplit:
-    """The rows to draw from, without replacement.
+    """The rows to draw from without replacement: all, whatever their gaps, or those marked `among`.
 
     A row of frequency w is ⌈w⌉ equal pieces, so w rows if w is whole. A row with a sampling weight
     is one row, and the weights of a sample are scaled to its own effective size.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, among: np.ndarray | bool = True) -> None:
         weights = network.weights
         self.is_survey = weights is not None and network.project.weight_kind == "sampling"
-        self.weights = np.ones(len(network.data.frame)) if weights is None else weights
+        self.weights = among * (np.ones(len(network.data.frame)) if weights is None else weights)
         self._pieces = (self.weights > 0).astype(float) if self.is_survey else np.ceil(self.weights)
         if self._pieces.sum() >= 2**53:
             raise QcoreError("The frequencies add up to too many rows to sample. Scale them down.")
@@ -52,6 +53,10 @@ class ShuffleSplit:
         weights = self.weights[self.probed] ** (2 if self.is_survey else 1)
         return np.asarray(influence**2 @ weights) * np.count_nonzero(self.weights) / len(weights)
 
+    def monte_carlo_variance(self, results: np.ndarray) -> np.ndarray:
+        """The variance of a mean over the splits, the last axis, that more splits would remove."""
+        return np.asarray(results.var(axis=-1) / max(results.shape[-1] - 1, 1))
+
     def check(self, size: int) -> None:
         """Refuse a training size that cannot be drawn."""
         if size >= self.total:
@@ -65,13 +70,46 @@ class ShuffleSplit:
                 f"{_MOST_ONE_BY_ONE:,}. Use smaller training sizes."
             )
 
+    def splits(self, size: int, rng: np.random.Generator) -> Iterator[Split]:
+        """As many training samples of this size as are asked for."""
+        while True:
+            yield self.draw(size, rng)
+
     def draw(self, size: int, rng: np.random.Generator) -> Split:
         cases = int(self._ends[-1])
         if size > max(_ONE_BY_ONE, len(self._ends)) and cases < _MOST_IN_BULK:
             times = rng.multivariate_hypergeometric(self._pieces.astype(np.int64), size)
-            rows, times = np.flatnonzero(times), times[times > 0]
-        else:
-            drawn = rng.choice(cases, size, replace=False).astype(float)
-            rows, times = np.unique(self._ends.searchsorted(drawn, "right"), return_counts=True)
+            return self._of_rows(np.flatnonzero(times), times[times > 0])
+        return self._of_pieces(rng.choice(cases, size, replace=False))
+
+    def _of_pieces(self, pieces: np.ndarray) -> Split:
+        rows = self._ends.searchsorted(pieces.astype(float), "right")
+        return self._of_rows(*np.unique(rows, return_counts=True))
+
+    def _of_rows(self, rows: np.ndarray, times: np.ndarray) -> Split:
         taken = times * self.weights[rows] / self._pieces[rows]
         return Split(rows, taken, effective(taken) if self.is_survey else taken)
+
+
+class KFold(ShuffleSplit):
+    """Repeated cross-validation: each run of `folds` splits tests every row once.
+
+    The training size follows from the folds. Past a million cases the splits are independent
+    samples of the given size, which is then as good.
+    """
+
+    def __init__(self, network: Network, among: np.ndarray, folds: int) -> None:
+        super().__init__(network, among)
+        self.folds = min(folds, int(self._ends[-1]))
+
+    def monte_carlo_variance(self, results: np.ndarray) -> np.ndarray:
+        runs = results.reshape(*results.shape[:-1], -1, self.folds)
+        return super().monte_carlo_variance(runs.mean(axis=-1))
+
+    def splits(self, size: int, rng: np.random.Generator) -> Iterator[Split]:
+        if (cases := int(self._ends[-1])) > _ONE_BY_ONE:
+            yield from super().splits(size, rng)
+        while True:
+            fold_of = rng.permutation(cases) % self.folds
+            for fold in range(self.folds):
+                yield self._of_pieces(np.flatnonzero(fold_of != fold))

@@ -1,0 +1,233 @@
+"""Which way of cutting a child's numeric parents predicts it best, by cross-validation."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from qcore.analysis.validation.experiment import Experiment, Model
+from qcore.analysis.validation.losses import Contrast
+from qcore.analysis.validation.scores import Score, contrast
+from qcore.analysis.validation.splits import KFold
+from qcore.cache import remembered
+from qcore.discretise.fitting import FEW_VALUES
+from qcore.discretise.labels import count_text
+from qcore.discretise.rules import Mdl, Quantiles
+from qcore.errors import QcoreError
+from qcore.estimators import as_estimator
+from qcore.learning.dataset import CptSpec
+from qcore.network import edits
+from qcore.network.family import Family
+from qcore.network.network import Network, check_nodes
+from qcore.progress import steps
+from qcore.project.priors import ElicitedPrior
+from qcore.project.project import Project, Settings
+
+BINS = (2, 3, 4, 6, 8)
+
+_FOLDS, _FOLDS_IF_LARGE, _LARGE_CELLS = 10, 5, 20_000
+_TESTS, _MOST_REPEATS = 300, 4  # the folds are drawn again until so many rows have been tested
+_FEWEST_ROWS = 10
+_FEW_ROWS = 500  # below this, close choices are ranked mostly by chance
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A way to cut the parents: its held-out `loss` with that loss's standard `error`, the `cells`
+    of the child's table, and its `gain` over the present levels.
+
+    The `rule` is None for present levels that are none of the rules compared.
+    """
+
+    rule: Quantiles | Mdl | None
+    loss: float
+    error: float
+    cells: int
+    gain: Contrast
+
+    @property
+    def is_clear_gain(self) -> bool:
+        return self.gain.verdicts == ["helps"]
+
+
+@dataclass(frozen=True, eq=False)
+class LevelComparison:
+    """The `choices`, lowest loss first, for the `parents` that can be cut in several ways.
+
+    `present` is the table as it is, with its judgements, which none of the `choices` has.
+    `advised` is `present` if no change is advised. `parents_help` says whether the best choice
+    beats the child's plain frequencies by a standard error. `rows` counts the complete rows.
+    """
+
+    parents: tuple[str, ...]
+    choices: tuple[Choice, ...]
+    present: Choice
+    advised: Choice
+    parents_help: bool
+    rows: float
+    folds: int
+
+    @property
+    def alternatives(self) -> list[Choice]:
+        """The choices that would change the levels."""
+        return [choice for choice in self.choices if choice.rule != self.present.rule]
+
+
+def compare_levels(network: Network, child: str) -> pd.DataFrame:
+    """Held-out loss for each way to cut the numeric parents of `child`, the lowest first.
+
+    Parents with more than seven values are cut into 2, 3, 4, 6 or 8 quantile bins, or by MDL
+    against the child. The loss is that of the network's estimator in 10-fold cross-validation on
+    the rows that are complete for the child's table. Cuts are learned inside each training sample,
+    and the child's levels stay fixed. Judgements play no part, since they are about the present
+    levels. A way that would take a table past the limit on cells is left out.
+
+    On few rows the order is partly chance. Under SHRINK finer bins seldom hurt, so the finest are
+    the better bet unless they are clearly behind; what they cost is a larger table.
+
+    Returns
+    -------
+    A row for each way, with its `rule` as `fit` takes it in `levels`, the mean `loss`, that mean's
+    standard `error`, and the number of `cells` in the child's table.
+
+    Examples
+    --------
+    >>> import qcore
+    >>> cars = qcore.fit(qcore.example("auto"), [("weight", "-", "mpg")], method="shrink")
+    >>> compare_levels(cars, "mpg").iloc[0][["rule", "cells"]].tolist()
+    [Quantiles(bins=8), 32]
+    """
+    (child,) = check_nodes(network, [child])
+    rows = [(c.rule, c.loss, c.error, c.cells) for c in comparison(network, child).choices]
+    return pd.DataFrame(rows, columns=["rule", "loss", "error", "cells"])
+
+
+def comparison(network: Network, child: str) -> LevelComparison:
+    """All that `compare_levels` finds, and how the present levels fare beside it."""
+    if not (parents := numeric_parents(network, child)):
+        raise QcoreError(
+            f"“{child}” has no parent whose column holds more than {FEW_VALUES} different numbers, "
+            "so there are no ways of cutting to compare."
+        )
+    settings = network.project.settings
+    plan = Settings(settings.method, settings.prior, seed=settings.seed, relearn=True)
+    alone = network.with_project(edits.set_settings(network, gaps="drop"))
+    return _compared(alone, alone.family(child), parents, plan)
+
+
+def numeric_parents(network: Network, child: str) -> tuple[str, ...]:
+    """The parents whose columns hold enough different numbers or dates to be cut into quantiles."""
+    observed = (name for name in network.parents(child) if name in network.headers)
+    return tuple(name for name in observed if isinstance(network.default_rule(name), Quantiles))
+
+
+def recut(network: Network, names: Sequence[str], rule: Quantiles | Mdl) -> Project:
+    """The edit that adopts a choice. Quantile bins that had names keep fitting ones."""
+    for name in names:
+        if isinstance(rule, Quantiles):
+            network = network.with_project(edits.set_quantiles(network, name, rule.bins))
+        else:
+            network = network.with_project(edits.set_rule(network, name, rule))
+    return network.project
+
+
+def made_dormant(
+    network: Network, names: Sequence[str], rule: Quantiles | Mdl
+) -> list[ElicitedPrior]:
+    """The judgements and imported tables that apply now, and would not after `recut`."""
+    already = {prior for prior, _ in network.dormant}
+    after = network.with_project(recut(network, names, rule))
+    return [prior for prior, _ in after.dormant if prior not in already]
+
+
+@remembered
+def _compared(
+    network: Network, family: Family, parents: tuple[str, ...], plan: Settings
+) -> LevelComparison:
+    child, cells = family.child.name, dict(_sizes(network, family.child.name, parents))
+    splitter = _splitter(network, family, sum(cells.values()))
+    repeats = min(math.ceil(_TESTS / splitter.total), _MOST_REPEATS)
+    size = int(splitter.total * (1 - 1 / splitter.folds))
+    plan = replace(plan, sizes=(size,), replications=repeats * splitter.folds)
+
+    model = Model(plan.method, plan.prior)
+    no_parents = replace(model, specs={child: CptSpec(child, (), (), family.counts.shape[-1:])})
+    scores: dict[Quantiles | Mdl, Score] = {}
+    stages = steps([None, *cells])
+    next(stages)
+    present, blind = _scores(Experiment(network, [family], plan, None, splitter), model, no_parents)
+    for rule in filter(None, stages):
+        experiment = Experiment(network, [family], plan, dict.fromkeys(parents, rule), splitter)
+        with contextlib.suppress(QcoreError):  # a training sample's cuts passed the limit on cells
+            (scores[rule],) = _scores(experiment, model)
+
+    def choice(rule: Quantiles | Mdl | None, score: Score, size: int) -> Choice:
+        error = math.sqrt(splitter.variance(score.influence)[0])
+        gain = contrast(score, present, splitter)
+        return Choice(rule, float(score.floored.mean()), error, size, gain)
+
+    choices = [choice(rule, score, cells[rule]) for rule, score in scores.items()]
+    in_use = next((rule for rule in cells if _is_in_use(family, parents, rule)), None)
+    kept = choice(in_use, present, family.counts.size)
+    best = advised = min([kept, *(c for c in choices if c.rule != in_use)], key=lambda c: c.loss)
+
+    def behind_best(score: Score) -> Contrast:
+        return contrast(
+            present if best is kept or not best.rule else scores[best.rule], score, splitter
+        )
+
+    # Few rows rank close choices badly, and under a smoothing prior fine bins seldom hurt.
+    quantiles = [(c, scores[c.rule]) for c in choices if isinstance(c.rule, Quantiles)]
+    if quantiles and splitter.total < _FEW_ROWS and as_estimator(plan.method).has_own_prior:
+        finest, score = quantiles[-1]
+        is_as_good = behind_best(score).verdicts == ["tie"] and finest.loss < kept.loss
+        if is_as_good and finest.rule != in_use and finest.is_clear_gain == best.is_clear_gain:
+            advised = finest
+    parents_help = bool(behind_best(blind).gain[0] > behind_best(blind).error[0])
+    if not advised.is_clear_gain and (family.priors or not parents_help):
+        advised = kept
+    ranked = tuple(sorted(choices, key=lambda c: (c.loss, c.cells)))
+    return LevelComparison(
+        parents, ranked, kept, advised, parents_help, splitter.total, splitter.folds
+    )
+
+
+def _scores(experiment: Experiment, *models: Model) -> list[Score]:
+    return list(experiment.scores(dict(enumerate(models))).values())
+
+
+def _sizes(
+    network: Network, child: str, parents: Sequence[str]
+) -> Iterator[tuple[Quantiles | Mdl, int]]:
+    """Each rule under which all the network's tables can be made, with the cells of the child's."""
+    rules: list[Quantiles | Mdl] = [*map(Quantiles, BINS), Mdl(child, min_cuts=1)]
+    for rule in rules:
+        with contextlib.suppress(QcoreError):
+            recut = network.with_rules(dict.fromkeys(parents, rule))
+            recut.families()
+            yield rule, recut.family(child).counts.size
+
+
+def _splitter(network: Network, family: Family, cells: int) -> KFold:
+    complete = np.all([member.codes >= 0 for member in family.members], axis=0)
+    splitter = KFold(network, complete, _FOLDS if cells < _LARGE_CELLS else _FOLDS_IF_LARGE)
+    if splitter.total < _FEWEST_ROWS:
+        raise QcoreError(
+            f"Comparing levels takes at least {_FEWEST_ROWS} rows that hold “{family.child.name}” "
+            f"and all its parents, and there are {count_text(splitter.total)}."
+        )
+    return splitter
+
+
+def _is_in_use(family: Family, parents: Sequence[str], rule: Quantiles | Mdl) -> bool:
+    rules = (parent.rule for parent in family.parents if parent.name in parents)
+    return all(isinstance(own, Quantiles | Mdl) and _as_compared(own) == rule for own in rules)
+
+
+def _as_compared(rule: Quantiles | Mdl) -> Quantiles | Mdl:
+    if isinstance(rule, Mdl):
+        rule = replace(rule, min_cuts=min(max(rule.min_cuts, 1), rule.max_bins - 1))
+    return replace(rule, labels=None)
