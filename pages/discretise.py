@@ -4,7 +4,7 @@ from qcore.errors import QcoreError
 from qcore.network.notes.findings import findings
 from qcore.ui import shell, widgets
 from qcore.ui.data import columns, offers
-from qcore.ui.discretise import bins, levels
+from qcore.ui.discretise import bins, comparison, levels
 from qcore.views.plots import histogram
 from qcore.views.tables import summaries
 
@@ -31,6 +31,7 @@ with left:
         columns.name_input(session, name)
     with widgets.busy("Cutting"):
         levels.editor(session, name)
+    comparison.offer(session, [a.child for a in network.arrows if a.parent == name] or [name])
 with right:
     widgets.heading(f"Levels of {network.title(name)}")
     said: tuple[str, ...] = ()

@@ -66,20 +66,19 @@ def relearn_input(session: Session, families: Sequence[Family]) -> None:
     if not any(isinstance(rule, Mdl | Quantiles) for rule in rules.values()):
         return
     supervised = [name for name, rule in rules.items() if isinstance(rule, Mdl)]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        bound(
-            st.checkbox,
-            "Relearn the parents' cuts on each training sample",
-            relearn,
-            lambda on: session.set(relearn=on),
-            key="relearn",
+    bound(
+        st.checkbox,
+        "Relearn the parents' cuts on each training sample",
+        relearn,
+        lambda on: session.set(relearn=on),
+        key="relearn",
+    )
+    if relearn:
+        widgets.caption("The child's levels stay fixed. MDL makes at least one cut.")
+    elif supervised:
+        widgets.caption(
+            f"The MDL cuts of {quoted(supervised)} have seen the test rows, which flatters "
+            "every estimator. “What helps” uses quartiles."
         )
-        if relearn:
-            widgets.caption("The child's levels stay fixed. MDL makes at least one cut.")
-        elif supervised:
-            widgets.caption(
-                f"The MDL cuts of {quoted(supervised)} have seen the test rows, which flatters "
-                "every estimator. “What helps” uses quartiles."
-            )
-        else:
-            widgets.caption("Levels are fixed before splitting.")
+    else:
+        widgets.caption("Levels are fixed before splitting.")

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 import pandas as pd
 
-from qcore.analysis.validation.losses import LogLoss, Question
+from qcore.analysis.sign_tests.verdicts import check
+from qcore.analysis.validation.losses import Contrast, Gains, LogLoss, Question
 from qcore.discretise.labels import shortened
 from qcore.network.family import Family
 from qcore.network.network import Network
+from qcore.notes import listing
+from qcore.progress import steps
 from qcore.tutorial.simulation import Simulation
 from qcore.views.bars import method_name
 from qcore.views.markup import Child, grid, tag
 
 _VERDICTS = {"helps": ("✓", "supported"), "hurts": ("✗", "contradicted"), "tie": ("=", "tie")}
-_RIVALS = {
+_AGAINST = {
     "parents": "plain frequencies",
     "signs": "no signs",
     "judgements": "no judgements",
@@ -50,7 +54,15 @@ def losses(result: LogLoss) -> Element:
     return grid(header, rows, name="Log-loss")
 
 
-def tone(result: LogLoss) -> str:
+def visible(network: Network, result: Gains) -> Gains:
+    """The result without what it says of the signs, if the user has hidden the verdicts."""
+    if network.project.settings.show_verdicts:
+        return result
+    kept: list[Question] = [q for q in result.contrasts if isinstance(q, str) and q != "signs"]
+    return replace(result, contrasts={question: result.contrasts[question] for question in kept})
+
+
+def tone(result: Gains) -> str:
     """The kind of notice that the answers call for."""
     verdicts = [c.verdicts for question, c in result.contrasts.items() if isinstance(question, str)]
     if result.harmful or any("hurts" in found for found in verdicts):
@@ -58,35 +70,59 @@ def tone(result: LogLoss) -> str:
     return "success" if verdicts and all("helps" in found for found in verdicts) else "info"
 
 
-def answers(result: LogLoss) -> str:
+def answers(result: Gains) -> str:
     """The answers as one paragraph, harmful signs first, with what to do about them."""
     said = result.answers()
     if result.harmful:
-        said.insert(len(result.harmful), "Check the order of the levels, or set such a sign to ?.")
+        which = "the sign" if len(result.harmful) == 1 else "each such sign"
+        remedy = f"Check the order of the levels, and then reverse {which} or set it to ?."
+        said.insert(len(result.harmful), remedy)
     text = " ".join(said)
     return text and f"Under SHRINK, t{text[1:]}"
 
 
-def gains(result: LogLoss) -> Element:
-    """What each part of the network, and each sign, takes off the loss."""
+def contradicted_ties(network: Network, result: Gains) -> list[str]:
+    """A line on the signs that their check contradicts but that do not hurt here, if any."""
+    asked = (arrow for arrow in network.arrows if arrow.ends in result.contrasts)
+    harmless = [a for a in asked if a.ends not in result.harmful and network.family(a.child).rows]
+    found = [
+        f"from “{arrow.parent}” to “{arrow.child}”"
+        for arrow in steps(harmless)
+        if check(network, arrow).verdict == "contradicted"
+    ]
+    if not found:
+        return []
+    signs, they = ("sign", "it does") if len(found) == 1 else ("signs", "they do")
+    return [
+        f"The data contradict the {signs} {listing(found)}, though {they} no clear harm here. "
+        "Influences can detect a weak trend, while a wrong sign only flattens that trend, which "
+        "costs little. A tie does not clear a sign."
+    ]
 
-    def cell(gain: float, error: float, verdict: str) -> Element:
-        mark, kind = _VERDICTS[verdict]
-        badge = tag("span", f"{mark} {verdict}", class_="q-verdict", data_verdict=kind)
-        return tag("span", badge, tag("br"), _signed(gain), tag("small", _spread(error)))
+
+def gain_cell(found: Contrast, at: int, between: Child = None) -> Element:
+    """A verdict, and the gain with its standard error, at one of the training sizes."""
+    mark, kind = _VERDICTS[verdict := found.verdicts[at]]
+    badge = tag("span", f"{mark} {verdict}", class_="q-verdict", data_verdict=kind)
+    numbers = _signed(found.gain[at]), tag("small", _spread(found.error[at]))
+    return tag("span", badge, tag("br") if between is None else between, *numbers)
+
+
+def gains(result: Gains) -> Element:
+    """What each part of the network, and each sign, takes off the loss."""
 
     def row(question: Question) -> list[Child]:
         found = result.contrasts[question]
         if isinstance(question, str):
-            title, ablation = f"The {question}", _RIVALS[question]
+            title, ablation = f"The {question}", _AGAINST[question]
         else:
             title, ablation = " → ".join(shortened(question, 40)), "its sign set to ?"
         name = tag("span", title, tag("br"), tag("small", f"against {ablation}"))
-        return [name, *map(cell, found.gain, found.error, found.verdicts)]
+        return [name, *(gain_cell(found, at) for at in range(len(result.sizes)))]
 
     signs = [question for question in result.contrasts if isinstance(question, tuple)]
     parts: list[Question] = [question for question in result.contrasts if question not in signs]
-    shown = dict.fromkeys([*parts, *result.harmful, *(signs if len(signs) > 1 else ())])
+    shown = dict.fromkeys([*result.harmful, *parts, *(signs if len(signs) > 1 else ())])
     header = ["", *(f"{size:,} rows" for size in result.sizes)]
     return grid(header, map(row, shown), name="Gains")
 
@@ -94,15 +130,18 @@ def gains(result: LogLoss) -> Element:
 def gains_caption(network: Network, scored: Sequence[Family]) -> str:
     children = {family.child.name for family in scored}
     chosen = any(arrow.from_data and arrow.child in children for arrow in network.arrows)
-    return (
+    said = [
         "How much lower SHRINK's loss is with each, ± a standard error that allows for having only "
         "these rows. Within two standard errors of 0, it is a tie."
-        + " Arrows that these same data suggested look better here than on new data."
-        * chosen
-    )
+    ]
+    if chosen:
+        said.append("Arrows that these same data suggested look better here than on new data.")
+    if not network.project.settings.show_verdicts:
+        said.append("The signs are left out while verdicts are turned off on Influences.")
+    return " ".join(said)
 
 
-def sources(result: LogLoss) -> Element | None:
+def sources(result: Gains) -> Element | None:
     """For imported tables, the mean loss as imported, as updated and from the data alone."""
     if "data" not in result.contrasts:
         return None

@@ -1,0 +1,62 @@
+"""The panel that compares ways to cut a child's parents. Discretise and Log-loss both open it."""
+
+from collections.abc import Collection, Sequence
+
+import streamlit as st
+
+from qcore.analysis.validation.levels import comparison, made_dormant, numeric_parents, recut
+from qcore.errors import QcoreError
+from qcore.project.history import Work
+from qcore.ui import widgets
+from qcore.ui.session import Session
+from qcore.views.plots.levels import loss_by_size
+from qcore.views.text import levels
+
+_TITLE = "Which levels predict best?"
+
+
+def offer(session: Session, preferred: Collection[str]) -> None:
+    """A button for the panel, if it has anything to compare. It starts on a `preferred` child."""
+    network = session.network
+    children = [c for c in network.children if c in network.headers and numeric_parents(network, c)]
+    if children and st.button(_TITLE, icon=":material/straighten:", type="tertiary"):
+        session.view["cut for"] = next((c for c in children if c in preferred), children[0])
+        _panel(session, session.work, children)
+
+
+@st.dialog(_TITLE, width="large")
+def _panel(session: Session, opened_on: Work | None, children: Sequence[str]) -> None:
+    if session.work is not opened_on:
+        st.rerun()  # a choice was adopted, so the panel closes
+    network, child = session.network, children[0]
+    if len(children) > 1:
+        titles = widgets.titled(network, children)
+        width = widgets.width_for([*titles.values()])
+        child = widgets.choose(
+            "To predict", "cut for", children, format_func=titles.get, width=width
+        )
+    try:
+        with widgets.busy("Trying each way of cutting"):
+            found = comparison(network, child)
+    except QcoreError as error:
+        widgets.notice("info", str(error))
+        return
+
+    tone = "warning" if found.advised.is_clear_gain else "info"
+    widgets.notice(tone, levels.advice(found, network.title(child)))
+    left, right = st.columns(2, gap="large")
+    with left:
+        widgets.chart(loss_by_size(found, network.project.settings.method), "loss by size")
+    with right:
+        widgets.show(levels.choices(found))
+    others = {c: c.rule for c in levels.by_size(found) if c.rule and c is not found.present}
+    lost = {choice: made_dormant(network, found.parents, rule) for choice, rule in others.items()}
+    widgets.notice("warning", *levels.dormancy(network, lost))
+    with st.container(horizontal=True):
+        for choice, rule in others.items():
+            st.button(
+                f"Use {levels.choice_name(choice)}",
+                on_click=session.action(recut, found.parents, rule),
+                type="primary" if choice is found.advised else "secondary",
+            )
+    widgets.caption(levels.method(network, child, found))
