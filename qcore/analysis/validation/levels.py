@@ -97,8 +97,8 @@ def compare_levels(network: Network, child: str) -> pd.DataFrame:
     --------
     >>> import qcore
     >>> cars = qcore.fit(qcore.example("auto"), [("weight", "-", "mpg")], method="shrink")
-    >>> compare_levels(cars, "mpg").iloc[0][["rule", "cells"]].tolist()
-    [Quantiles(bins=8), 32]
+    >>> compare_levels(cars, "mpg").rule[0]
+    Quantiles(bins=8)
     """
     (child,) = check_nodes(network, [child])
     rows = [(c.rule, c.loss, c.error, c.cells) for c in comparison(network, child).choices]

@@ -41,7 +41,7 @@ def pool(
     merged = np.zeros(nodes, bool)
     leader = np.arange(nodes)
     low, high = block[low], block[high]
-    while (broken := np.flatnonzero((gaps := level[high] - level[low]) > SLACK)).size:
+    while (broken := np.flatnonzero((gaps := level.take(high) - level.take(low)) > SLACK)).size:
         gap, one, other = gaps[broken], low[broken], high[broken]
         lighter = (mass[one] < mass[other]) | ((mass[one] == mass[other]) & (one > other))
         light, heavy = np.where(lighter, one, other), np.where(lighter, other, one)
