@@ -10,6 +10,8 @@ session = shell.begin(
     "this, more of that” and **−** for “more of this, less of that”."
 )
 network = shell.need_data(session)
+if session.view.pop("to tables", False):
+    st.switch_page("pages/tables.py")
 
 stage, side = surface.stage()
 waiting = st.container()
@@ -26,6 +28,8 @@ with side:
         nodes.details(session, session.view["node"])
     elif panel == "add":
         nodes.adding(session)
+    elif panel == "levels":
+        checking.next_order(session)
     elif panel == "look":
         if network.arrows:
             new_parent.ask(session, network.arrows[-1].child, "look")

@@ -110,6 +110,7 @@ _VARIABLE = _record(
     rule={"anyOf": _RULES},
     level_ids=_TEXTS,
     aliases=_list(_pair(_TEXT)),
+    order_checked=_FLAG,
     cuts_from={"enum": list(get_args(CutsFrom))},
     bounds=_pair(_of("number", "null")),
     use=_FLAG,

@@ -32,6 +32,8 @@ class VariableSpec:
     aliases
         Other ways in which a network file lets a case give a level, each as (text, level id): its
         identifier, its state number, and its index such as "#0". Labels and the rule come first.
+    order_checked
+        Whether the user has said how a declared variable's levels run, or that they do not.
     cuts_from
         Where fixed cuts came from: the user, MDL's fit to another column, or a guess.
     bounds
@@ -50,6 +52,7 @@ class VariableSpec:
     rule: Rule | None = None
     level_ids: tuple[str, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
+    order_checked: bool = False
     cuts_from: CutsFrom = "user"
     bounds: tuple[float, float] = UNBOUNDED
     use: bool | None = None

@@ -11,7 +11,7 @@ from scipy.special import xlogy
 
 from qcore.analysis.validation.holdout import log_loss
 from qcore.analysis.validation.losses import LogLoss
-from qcore.cache import derived
+from qcore.cache import Cache, derived, remembered
 from qcore.discretise.fitting import declared_scale
 from qcore.discretise.rules import Levels
 from qcore.estimators import estimate
@@ -156,10 +156,14 @@ def distance(first: np.ndarray, second: np.ndarray) -> float:
 def experiment(
     layers: Sequence[Sequence[float]], reverse: bool, smoothing: bool, seed: int
 ) -> Simulation:
-    key = ("simulation", tuple(map(tuple, layers)), reverse, smoothing, seed)
-    return derived.remember(
-        key, lambda: simulate(layers, reverse=reverse, smoothing=smoothing, seed=seed)
-    )
+    return _simulated(derived, layers, reverse, smoothing, seed)
+
+
+@remembered
+def _simulated(
+    memo: Cache, layers: Sequence[Sequence[float]], reverse: bool, smoothing: bool, seed: int
+) -> Simulation:
+    return simulate(layers, reverse=reverse, smoothing=smoothing, seed=seed)
 
 
 def finding(result: Simulation) -> str:

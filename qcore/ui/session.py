@@ -20,6 +20,7 @@ from qcore.network.examples import example_project
 from qcore.network.network import Network
 from qcore.network.opening import open_network
 from qcore.network.upgrade import upgraded
+from qcore.notes import counted
 from qcore.project import document, exchange
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
@@ -28,6 +29,8 @@ from qcore.project.questionnaire import Reply
 from qcore.ui.panel.state import Interview
 
 BLANK_NAME = "My network"
+
+_SELECTION = ("panel", "node", "arrow", "unfinished")  # on the canvas, where it means one file
 
 
 class Editor(Protocol):
@@ -199,7 +202,7 @@ class Session:
             self.refuse(f"“{name}” was not opened. {error}")
             return
         if not source.is_ready and self.work and self.work.source.name == source.name:
-            source = self.work.source
+            source = replace(self.work.source)  # the very same one would mean a new reading
         self.propose(Work(source, project))
 
     def _begin_interview(self, kind: str, content: bytes) -> None:
@@ -235,12 +238,21 @@ class Session:
             return
         is_attached = self.is_open and work.source is self._unmatched and work.project.declared
         self.history, self.pending, self._unmatched = self.history.then(work), None, None
+        if before is None or before.source != work.source:
+            self.view = {key: value for key, value in self.view.items() if key not in _SELECTION}
         if is_attached:
             self.message = "info", f"Attached “{work.source.name}”. Undo takes it off again."
-        elif before and before.source.is_ready and before.source != work.source:
+        elif (
+            before
+            and before.source.is_ready
+            and before.source is not work.source
+            and before != work
+        ):
+            lost = len({*before.project.judgements} - {*work.project.judgements})
+            held = f", with its {counted(lost, 'judgement')}" if lost else ""
             self.message = (
-                "info",
-                f"Opened “{work.source.name}”. Undo brings back your earlier work.",
+                "warning" if lost else "info",
+                f"Opened “{work.source.name}”. Undo brings back your earlier work{held}.",
             )
 
     def _matched(self, work: Work) -> Work:

@@ -1,10 +1,13 @@
 """The Influences page's canvas, by mouse, keys and touch."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+import qcore
 from tests.browser.driver import middle
 
 
@@ -237,3 +240,41 @@ def test_alarm_is_legible_whole_and_answers_questions(me, data_dir):
     # By Bayes's rule, 0.05 · 0.9 / (0.05 · 0.9 + 0.95 · 0.01).
     expect(me.level("LVFAILURE", "TRUE")).to_contain_text("83%▲78")
     assert me.rows("Moved most")[0] == ["LVFAILURE", "TRUE", "83%▲78"]
+
+
+def test_a_selection_can_be_let_go_and_a_double_click_opens_a_table(windsor):
+    me = windsor
+    selected = me.page.locator(".badge.selected")
+    for let_go in (
+        lambda: me.page.keyboard.press("Escape"),
+        lambda: me.page.locator(".view").click(position={"x": 8, "y": 8}),
+    ):
+        me.badge("lotsize").click()
+        me.settle()
+        expect(selected).to_have_count(1)
+        let_go()
+        me.settle()
+        expect(selected).to_have_count(0)
+    me.node("lotsize").dblclick()
+    expect(me.page.locator("h1")).to_have_text("Tables")
+    expect(me.field("Child")).to_have_value("lotsize")
+
+
+def test_finding_a_variable_on_what_if_keeps_the_question(me):
+    names = [f"v{at}" for at in range(14)]
+    levels = dict.fromkeys(names, qcore.Levels(["no", "yes"]))
+    chain = qcore.fit(None, [(a, "+", b) for a, b in itertools.pairwise(names)], levels=levels)
+    me.upload(
+        {
+            "name": "a.bif",
+            "mimeType": "text/plain",
+            "buffer": qcore.network_text(chain, "bif").encode(),
+        }
+    )
+    me.go("What if")
+    me.page.get_by_label("Find a variable").fill("v2")
+    me.page.keyboard.press("Enter")
+    me.settle()
+    expect(me.level("v2", "no")).to_be_focused()
+    expect(me.level("v2", "no")).to_have_attribute("aria-pressed", "false")
+    expect(me.field("Variable in question")).to_have_value("v13")

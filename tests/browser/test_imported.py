@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -16,6 +18,9 @@ def test_open_check_mend_update_and_export(me):
     me.click("Accept the mend")
     me.refresh()
     expect(me.page.get_by_role("cell", name="+ (mended)")).to_be_visible()
+    expect(me.page.locator(".node.mended")).to_have_attribute("data-name", "frogs")
+    me.go("Tables")
+    expect(me.field("Child")).to_have_value(re.compile("frogs", re.IGNORECASE))
 
     me.go("Data")
     cases = b"Spring Rain,SHADE,Frogs\n" + b"3.5,Y,Many\n12,Y,few\n" * 5

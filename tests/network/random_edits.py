@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity import mending, orders
 from qcore.estimators import METHODS
 from qcore.network import attach, edits
 from qcore.ui.session import Session
@@ -105,7 +105,8 @@ def offered(network, rng):
         (set_settings, "relearn", rng.random() < 0.5),
         (edits.set_signs, {ends: "?"}),
         (mending.adopt,),
-        (mending.put_in_order,),
+        (orders.put_in_order,),
+        (orders.order_alike, [one], rng.choice([shuffled, None])),
         *[(mending.mended, ends[0], rng.choice("+-"), ends[1])] * bool(network.project.tables),
         *[(mending.average_out, child) for child in mending.orphans(network)],
     ]

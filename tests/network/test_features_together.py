@@ -9,7 +9,7 @@ import pytest
 
 import qcore
 from qcore import Cuts, Judgement, Quantiles
-from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity import mending, orders
 from qcore.cache import derived
 from qcore.network import attach, edits
 from qcore.project import document
@@ -115,7 +115,7 @@ def test_a_typo_in_the_data_does_not_become_a_level():
     renamed = do(network, edits.merge_levels, "rain", ["yes"], "wet")
     assert renamed.levels("rain") == ("wet", "no")
     np.testing.assert_allclose(renamed.table("frogs"), network.table("frogs"))
-    assert do(network, mending.put_in_order).levels("rain") == ("no", "yes")
+    assert do(network, orders.put_in_order).levels("rain") == ("no", "yes")
 
 
 def test_guessed_cuts_are_guessed_anew_for_another_column():

@@ -7,15 +7,18 @@ import pandas as pd
 import pytest
 
 import qcore
+from qcore import Judgement
+from qcore.io.examples.catalogue import example_bytes
 from qcore.learning.em import Em
 from qcore.network import edits
+from qcore.project import document
 from qcore.ui.influences import canvas
 from qcore.ui.session import Session
 from qcore.ui.what_if import questions
 from qcore.ui.widgets import scoped
 from qcore.views.graph import layout
 from tests.browser.test_canvas import survey
-from tests.ui.test_pages import click, opened, ran, visit, with_example, words
+from tests.ui.test_pages import click, opened, ran, visit, with_example, without_data, words
 
 
 def scene(app):
@@ -187,3 +190,30 @@ def test_an_impossible_case_is_explained_and_can_be_taken_back():
         "0%",
         "100%",
     ]
+
+
+def test_a_new_file_clears_the_selection():
+    session = with_example("windsor")
+    canvas.apply(session, {"type": "node", "name": "price"})
+    session.open_file("later.csv", example_bytes("windsor")[:900], keep=True)
+    session.settle()
+    assert canvas.panel(session) != "node"
+
+
+def test_a_project_that_replaces_answers_says_so():
+    session = without_data()
+    bare = document.dump(session.work.source, session.work.project, with_data=False).encode()
+    session.edit(edits.judge, Judgement("rain", {}, [1, 2, 3]))
+    session.open_file("earlier.qcore.json", bare, keep=True)
+    session.settle()
+    assert "Undo brings back your earlier work, with its 1 judgement" in session.message[1]
+    session.undo()
+    assert session.work.project.judgements
+
+
+def test_a_suggested_arrow_that_is_reversed_is_the_users_own():
+    session = with_example("windsor")
+    session.edit(edits.set_arrow, "stories", "+", "price", True)
+    assert "taken from the data" in words(visit("influences", session))
+    canvas.set_sign(session, "stories", "-", "price")
+    assert "taken from the data" not in words(visit("influences", session))

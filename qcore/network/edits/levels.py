@@ -108,7 +108,10 @@ def set_levels(
     ids = _completed(list(sources), inherited)
     rule = Levels(groups, variable.ordered if ordered is None else ordered)
     project, before = set_rule(network, name, rule, ids), list(now.values())
-    if ids == before or sorted(ids) != sorted(before):
+    is_moved = ids != before and sorted(ids) == sorted(before)
+    if project.spec(name).declared and (is_moved or ordered is not None):
+        project = project.with_variable(name, order_checked=True)
+    if not is_moved:
         return project
     turned = {"+": "-", "-": "+"} if ids == before[::-1] else {}
     arrows = (

@@ -52,13 +52,13 @@ def check(network: Network, arrows: list[Arrow]) -> None:
 
 
 def overview(session: Session) -> None:
-    """What stands beside a large or imported network until something is selected."""
+    """What stands beside the canvas while nothing is selected."""
     network = session.network
     size = f"{counted(len(network.nodes), 'variable')}, {counted(len(network.arrows), 'arrow')}"
     widgets.show(tag("p", size, class_="q-prose q-lead"))
     widgets.caption(
-        "Click an arrow to set its sign, or a variable to see its levels and its neighbours. "
-        "Drag the background to pan; pinch, or hold Ctrl and scroll, to zoom."
+        "Click an arrow to set its sign, or a variable to see its levels; double-click it for its "
+        "table. Drag the background to pan; pinch, or hold Ctrl and scroll, to zoom."
     )
     checking.summary(session)
 

@@ -7,6 +7,7 @@ and the "unfinished" arrow, whose sign waits for its ends to be put in order.
 import contextlib
 from collections.abc import Callable, Mapping
 
+from qcore.analysis.monotonicity.orders import unchecked_orders
 from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.network import Network
@@ -37,23 +38,25 @@ def draw(session: Session, verdicts: Mapping[Ends, Verdict]) -> None:
 
 
 def panel(session: Session) -> str:
-    """What stands beside the canvas: "order", "node", "arrow", "add", "look" or "about"."""
+    """What is beside the canvas: "order", "levels", "node", "arrow", "add", "look" or "about"."""
     network, asked = session.network, session.view.get("panel")
     if unfinished(session):
         return "order"
+    can_look = network.has_data and len(network.names) > 1
+    is_first_look = (
+        can_look and not network.project.tables and all(a.from_data for a in network.arrows)
+    )
     possible = {
         "node": session.view.get("node") in network.names,
         "arrow": bool(network.arrows),
+        "about": bool(network.arrows) and not is_first_look,
+        "levels": asked == "levels" and bool(unchecked_orders(network)),
         "add": True,
-        "look": network.has_data and len(network.names) > 1,
+        "look": can_look,
     }
     if isinstance(asked, str) and possible.get(asked):
         return asked
-    if (
-        possible["look"]
-        and not network.project.tables
-        and all(arrow.from_data for arrow in network.arrows)
-    ):
+    if is_first_look:
         return "look"
     if not network.arrows:
         return "add"
@@ -89,8 +92,10 @@ def apply(session: Session, gesture: surface.Gesture) -> None:
                 show(session, "arrow", arrow=[parent, child])
             session.dismiss()
         case "node":
-            show(session, "node" if name else None, node=name)
+            show(session, "node" if name else "about", node=name)
             session.dismiss()
+        case "table":
+            open_table(session, name)
         case "add" | "look" as beside:
             show(session, beside)
         case "sign":
@@ -111,6 +116,11 @@ def apply(session: Session, gesture: surface.Gesture) -> None:
         case "undo" | "redo" as way:
             session.view["unfinished"] = None
             (session.undo if way == "undo" else session.redo)()
+
+
+def open_table(session: Session, name: str) -> None:
+    show(session, "node", node=name)
+    session.view |= {"child": name, "to tables": True}
 
 
 def set_sign(session: Session, parent: str, sign: str, child: str) -> None:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity import mending, orders
 from qcore.analysis.monotonicity.implied import implied_signs
 from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.network import Network
 from qcore.notes import counted, quoted
 from qcore.project.project import Arrow
-from qcore.ui import widgets
+from qcore.ui import ordering, widgets
 from qcore.ui.session import Session
 from qcore.views.markup import bullets, tag
 from qcore.views.tables import checks
@@ -45,7 +45,7 @@ def summary(session: Session) -> None:
     if not (implied := implied_signs(network)):
         return
     widgets.text(checks.tally(implied))
-    if names := mending.out_of_order(network):
+    if names := orders.out_of_order(network):
         titles = [checks.title(network, name) for name in names]
         widgets.caption(
             f"The levels of {quoted(titles, 2)} are not listed from low to high, so a sign may "
@@ -53,9 +53,16 @@ def summary(session: Session) -> None:
         )
         st.button(
             "Put levels from low to high",
-            on_click=session.action(mending.put_in_order),
+            on_click=session.action(orders.put_in_order),
             help="As in no, yes and low, medium, high. No probability changes.",
         )
+    elif alike := orders.unchecked_orders(network):
+        titles = [checks.title(network, name) for names in alike.values() for name in names]
+        widgets.caption(
+            f"The order of {counted(len(titles), 'variable')} is still unchecked, so their signs "
+            f"may read backwards: {quoted(titles, 2)}."
+        )
+        st.button("Check their order", on_click=session.view.update, kwargs={"panel": "levels"})
     if signs := mending.adoptable(network):
         st.button(
             f"Adopt {counted(len(signs), 'implied sign')}",
@@ -63,6 +70,29 @@ def summary(session: Session) -> None:
             help="They become your own signs, which data cannot overturn. The imported tables "
             "obey them already.",
         )
+
+
+def next_order(session: Session) -> None:
+    """Ask for the order of the next variables whose words do not show it, all alike at once."""
+    network = session.network
+    alike = orders.unchecked_orders(network)
+    labels, names = next(iter(alike.items()))
+    widgets.show(tag("p", "Which way is up?", class_="q-prose q-lead"))
+    titles = quoted([checks.title(network, name) for name in names], 3)
+    more = f" {counted(len(alike) - 1, 'more list')} to check." if len(alike) > 1 else ""
+    widgets.caption(
+        f"The levels of {titles}, as the file lists them. Drag them from low to high. No "
+        f"probability changes.{more}"
+    )
+    ordering.sorter(
+        labels,
+        lambda order: session.edit(orders.order_alike, names, order),
+        key=widgets.scoped("imported order", labels),
+        confirm="Use this order",
+    )
+    with st.container(horizontal=True):
+        st.button("They have no order", on_click=session.action(orders.order_alike, names, None))
+        st.button("Later", on_click=session.view.update, kwargs={"panel": "about"})
 
 
 def beside(session: Session, parent: str, child: str) -> None:
@@ -134,6 +164,7 @@ def _proposal(session: Session, arrow: Arrow) -> None:
         declined = st.button("Keep the table as it is")
     if accepted:
         session.edit(mending.mended, parent, arrow.sign, child)
+        session.view["child"] = child
     if accepted or declined:
         _close(session)
         st.rerun()
@@ -146,8 +177,10 @@ def _proposal(session: Session, arrow: Arrow) -> None:
 def _changes(network: Network, mend: mending.Mend) -> None:
     rows = len(mend.before)
     notes = [f"{len(mend.changed):,} of {counted(rows, 'row')} would change."]
-    notes += ["Only those are shown."] * (len(mend.changed) < rows > _WHOLE_TABLE)
-    notes += ["These are the numbers before your data are added."] * network.has_data
+    if len(mend.changed) < rows > _WHOLE_TABLE:
+        notes.append("Only those are shown.")
+    if network.has_data:
+        notes.append("These are the numbers before your data are added.")
     if mend.project.settings.method != network.project.settings.method:
         notes.append("STAND ignores signs, so ISO would become the estimator in use.")
     is_narrow = len(mend.family.parents) + mend.before.shape[1] <= _NARROW

@@ -62,9 +62,15 @@ def details(session: Session, name: str) -> None:
         _levels(session, name)
     except QcoreError as error:
         widgets.notice("error", str(error))
-    st.button(
-        "Delete variable", on_click=canvas.delete, args=[session, name], icon=":material/delete:"
-    )
+    with st.container(horizontal=True):
+        if network.is_node(name):
+            st.button("See its table", on_click=canvas.open_table, args=[session, name])
+        st.button(
+            "Delete variable",
+            on_click=canvas.delete,
+            args=[session, name],
+            icon=":material/delete:",
+        )
 
 
 def _levels(session: Session, name: str) -> None:

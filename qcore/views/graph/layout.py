@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qcore.cache import Cache
+from qcore.cache import Cache, remembered
 from qcore.network.network import Network
 from qcore.project.project import parents_first
 from qcore.views.graph import dot
@@ -77,7 +77,7 @@ def drawing(
     fresh = _arranged(network, names, look)
     if look is BARS and not fresh.routes:
         # Boxes with bars are tall, and an arrangement that was made for names can sprawl.
-        tidy = _tidy(_sized(network, names, look), _links(network), look, network.memo)
+        tidy = _tidy(network.memo, _sized(network, names, look), _links(network), look)
         fresh = tidy if _scale(fresh, look) < 0.75 * _scale(tidy, look) else fresh
     if fresh.routes:
         return fresh
@@ -115,30 +115,23 @@ def _arranged(network: Network, names: Sequence[str], look: Look) -> Drawing:
         if name in stored
     }
     if not placed:
-        return _tidy(sized, links, look, network.memo)
+        return _tidy(network.memo, sized, links, look)
     newcomers = {name: box for name, box in sized.items() if name not in placed}
     return Drawing(_joined(apart(placed), newcomers, links, look, network.memo))
 
 
-def _tidy(sized: Mapping[str, Box], links: Sequence[Ends], look: Look, memo: Cache) -> Drawing:
+@remembered
+def _tidy(memo: Cache, sized: Mapping[str, Box], links: Sequence[Ends], look: Look) -> Drawing:
     """Layers across or down, whichever can be shown larger. Lone boxes go in rows below."""
-
-    def make() -> tuple[list[Box], list[np.ndarray]]:
-        linked = {name: sized[name] for link in links for name in link}
-        drawn = Drawing()
-        if linked:
-            across, down = (_layered(linked, links, look, across=way) for way in (True, False))
-            drawn = across if 1.15 * _scale(across, look) >= _scale(down, look) else down
-        lone = {name: box for name, box in sized.items() if name not in linked}
-        rows = _rows(lone, max(look.frame[0], _extent(drawn)[1][0]), look)
-        boxes = {**drawn.boxes, **_below(drawn, rows, look).boxes}
-        return [boxes[name] for name in sized], list(drawn.routes.values())
-
-    # The memo may be the server's, so it is given no names.
-    index = {name: at for at, name in enumerate(sized)}
-    shape = tuple(sized.values()), tuple((index[a], index[b]) for a, b in links)
-    boxes, routes = memo.remember(("layout", shape, look), make)
-    return Drawing(dict(zip(sized, boxes, strict=True)), dict(zip(links, routes, strict=False)))
+    linked = {name: sized[name] for link in links for name in link}
+    drawn = Drawing()
+    if linked:
+        across, down = (_layered(linked, links, look, across=way) for way in (True, False))
+        drawn = across if 1.15 * _scale(across, look) >= _scale(down, look) else down
+    lone = {name: box for name, box in sized.items() if name not in linked}
+    rows = _rows(lone, max(look.frame[0], _extent(drawn)[1][0]), look)
+    boxes = {**drawn.boxes, **_below(drawn, rows, look).boxes}
+    return Drawing({name: boxes[name] for name in sized}, drawn.routes)
 
 
 def _layered(sized: Mapping[str, Box], links: Sequence[Ends], look: Look, across: bool) -> Drawing:
@@ -182,7 +175,7 @@ def _joined(
     """Each newcomer after its parents or before its children. Many go below, tidied."""
     if len(newcomers) > _FEW_NEWCOMERS:
         among = [link for link in links if newcomers.keys() >= set(link)]
-        tidy = _tidy(newcomers, among, look, memo)
+        tidy = _tidy(memo, newcomers, among, look)
         return {**placed, **_below(Drawing(placed), tidy, look).boxes}
     boxes = dict(placed)
     for name, box in newcomers.items():

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from qcore.analysis.monotonicity.implied import Implied, implied_signs
+from qcore.analysis.monotonicity.mending import is_mended
 from qcore.discretise.labels import shortened
 from qcore.errors import QcoreError
 from qcore.network.network import Network
@@ -31,11 +32,12 @@ def guessed(network: Network) -> dict[str, tuple[str, ...]]:
 def editor(network: Network, drawn: Drawing, look: Look, verdicts: Mapping[Ends, Verdict]) -> Scene:
     """The canvas on which arrows are drawn."""
     scene, guesses, implied = _graph(network, drawn, look), guessed(network), implied_signs(network)
+    mended = {a.child for a in network.arrows if a.ends in implied and is_mended(network, *a.ends)}
     for node in scene["nodes"]:
         name = node["name"]
         lines = (name, _levels(network, name))
         node["about"] = "\n".join((*lines, *guesses.get(name, ())))
-        node["guessed"] = name in guesses
+        node["guessed"], node["mended"] = name in guesses, name in mended
         node["unobserved"] = network.has_data and network.is_unobserved(name)
         node["declared"] = name in network.project.declared
 
@@ -127,8 +129,10 @@ def _level(found: Answers, name: str, at: int, label: str, heading: str) -> Scen
     was = float(found.before[name][at]) if name in found.before else share
     stand = float(found.stand[name][at]) if name in found.stand else 0
     about = [label, f"{heading}: {share:.1%}"]
-    about += [f"with nothing known: {was:.1%}"] * bool(found.known and found.before)
-    about += [f"STAND: {stand:.1%}"] * (name in found.stand)
+    if found.known and found.before:
+        about.append(f"with nothing known: {was:.1%}")
+    if name in found.stand:
+        about.append(f"STAND: {stand:.1%}")
     return {
         "share": round(share, 4),
         "was": round(was, 4),

@@ -6,8 +6,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from qcore.analysis.sign_tests.missing import Link
+from qcore.cache import remembered
 from qcore.discretise.labels import kind_of, value_text
 from qcore.network.network import Network
+from qcore.network.variable import Rows
 from qcore.notes import counted, quote
 from qcore.views.markup import Child, grid, tag
 from qcore.views.palette import BROKEN
@@ -27,17 +29,16 @@ _WARNED = 2
 
 def extent(network: Network, counts: Mapping[str, int]) -> str:
     """How many rows and columns have gaps."""
-    frame = network.data.frame
+    gappy, rows = (
+        _with_a_gap(network.rows, list(map(network.header, counts))),
+        len(network.data.frame),
+    )
+    return f"{gappy:,} of {counted(rows, 'row')}, in {counted(len(counts), 'column')}"
 
-    def count() -> int:
-        gappy = np.zeros(len(frame), bool)
-        for name in counts:
-            gappy |= network.column(name).isna().to_numpy()
-        return int(gappy.sum())
 
-    headers = tuple(map(network.header, counts))
-    rows = network.memo.remember(("gappy rows", network.key, headers), count)
-    return f"{rows:,} of {counted(len(frame), 'row')}, in {counted(len(counts), 'column')}"
+@remembered
+def _with_a_gap(rows: Rows, headers: Sequence[str]) -> int:
+    return int(rows.table.frame[headers].isna().any(axis=1).sum())
 
 
 def warning(network: Network, links: Mapping[str, Link]) -> list[str]:

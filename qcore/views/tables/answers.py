@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import entr
 
 from qcore.analysis.queries.query import query
+from qcore.cache import remembered
 from qcore.errors import QcoreError
 from qcore.network.network import Network
 from qcore.views.bars import method_name
@@ -49,14 +50,11 @@ def work_out(network: Network, known: Mapping[str, str]) -> Answers:
     settings, troubles = network.project.settings, list[str]()
 
     def shares(method: str, given: Mapping[str, str], *, quietly: bool = False) -> Shares:
-        key = ("answers", network.cache_key, method, settings.prior, settings.gaps, *given.items())
         try:
-            return network.memo.remember(
-                key, lambda: {n: s.to_numpy() for n, s in query(network, given, method).items()}
-            )
+            return _posteriors(network, given, method, settings.prior)
         except QcoreError as error:
             if not quietly:
-                troubles.append(f"{'STAND: ' * (method != settings.method)}{error}")
+                troubles.append(str(error) if method == settings.method else f"STAND: {error}")
             return {}
 
     now, before = shares(settings.method, known), shares(settings.method, {}, quietly=True)
@@ -65,6 +63,12 @@ def work_out(network: Network, known: Mapping[str, str]) -> Answers:
         return Answers(known, now, before, {}, {}, tuple(troubles), imported and _is_stand(network))
     stand, stand_before = shares("stand", known), shares("stand", {}, quietly=True)
     return Answers(known, now, before, stand, stand_before, tuple(troubles))
+
+
+@remembered
+def _posteriors(network: Network, given: Mapping[str, str], method: str, prior: float) -> Shares:
+    """`prior` is the network's own, which its key leaves out."""
+    return {name: shares.to_numpy() for name, shares in query(network, given, method).items()}
 
 
 def percent(share: float) -> str:

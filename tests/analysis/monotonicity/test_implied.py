@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qcore
-from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity import mending, orders
 from qcore.analysis.monotonicity.implied import Implied, implied_signs, table_signs
 from qcore.network import edits
 from qcore.network.imported import read_network
@@ -62,9 +62,9 @@ def test_a_fitted_network_has_the_signs_that_it_was_given():
 
 def test_ordering_levels_and_adopting_signs_change_no_answer():
     network = read_network(pond("xdsl", "0.25 0.75 0.1", "0.6 0.4 0.1"))
-    assert mending.out_of_order(network) == {"shade": ["no", "yes"]}
+    assert orders.out_of_order(network) == {"shade": ("no", "yes")}
     changed, signs = network, []
-    for edit in mending.adopt, mending.put_in_order:
+    for edit in mending.adopt, orders.put_in_order:
         changed = changed.with_project(edit(changed))
         signs.append([arrow.sign for arrow in changed.arrows])
         for known in {}, {"heron": "present"}, {"shade": "yes"}:
@@ -106,7 +106,7 @@ def test_a_table_that_was_flattened_for_one_sign_is_not_mended_unasked_for_the_o
 def test_averaging_over_a_lost_parent_keeps_the_answers_that_remain(parents):
     shade = "probability ( shade | rain ) { table .1 .5 .8 .9 .5 .2; }"
     whole = read_network(pond("bif", "probability ( shade ) { table 0.4 0.6; }", shade))
-    network = whole.with_project(mending.put_in_order(whole))
+    network = whole.with_project(orders.put_in_order(whole))
     for parent in parents:
         network = network.with_project(edits.remove_arrow(network, parent, "frogs"))
     assert list(mending.orphans(network)) == ["frogs"]

@@ -13,10 +13,7 @@ class Answers {
     this.outbox = new Outbox(root);
     this.graph = new Graph(root, () => make("div", "node", make("button", "name"), make("div", "levels")));
     this.camera = new Camera(root);
-    this.finder = new Finder(root, () => this.draw(), (name) => {
-      this.ask(name);
-      this.graph.reveal(name, this.camera);
-    });
+    this.finder = new Finder(root, () => this.draw(), (name) => this.point(name));
     root.onclick = ({ target }) => {
       const [name, level] = [target.closest(".node")?.dataset.name, target.closest(".level")?.dataset.key];
       if (level !== undefined) this.know(this.graph.nodes.get(name), level);
@@ -28,12 +25,18 @@ class Answers {
       if (!root.isConnected) return document.removeEventListener("click", show);
       const name = target.closest?.(".q-find")?.dataset.node;
       if (!this.graph.nodes.has(name)) return;
-      this.graph.reveal(name, this.camera);
-      const element = this.graph.elements.get(name);
-      element.querySelector(".level").focus({ preventScroll: true });
-      element.animate({ boxShadow: ["0 0 0 7px var(--accent)", "0 0 0 0 var(--accent)"] }, 1200);
+      this.point(name);
     };
     document.addEventListener("click", show);
+  }
+
+  // Bring a variable into view, ready for one of its levels to be set. The question stays as it is.
+  point(name) {
+    this.draw();
+    this.graph.reveal(name, this.camera);
+    const element = this.graph.elements.get(name);
+    if (!this.finder.found) element.querySelector(".level").focus({ preventScroll: true });
+    element.animate({ boxShadow: ["0 0 0 7px var(--accent)", "0 0 0 0 var(--accent)"] }, 1200);
   }
 
   receive(data, trigger) {

@@ -79,7 +79,7 @@ class Dragging {
     if (event.pointerId !== this.held?.first.pointerId) return;
     if (event.type === "pointercancel") return this.cancel();
     const [{ name, node, grip, target, went }, { editor }] = [this.end(), this];
-    if (!went) editor.tap(name);
+    if (!went) editor.press(name, event.timeStamp);
     else if (grip && this.under(event, ".tray") && editor.isLoose(name)) editor.putAway(name);
     else if (grip) editor.drop(node);
     else if (target) editor.setSign({ parent: name, child: target.dataset.name }, editor.newSign);

@@ -1,5 +1,6 @@
 // The canvas of the Influences page. A gesture shows at once, and the server's picture replaces it.
 const NUDGE = 20;
+const DOUBLE_TAP = 400; // milliseconds
 
 class Editor {
   newSign = "+";
@@ -105,6 +106,14 @@ class Editor {
     this.selectNode(this.data.node === name ? null : name);
   }
 
+  // Dragging captures the pointer, so the browser sends a node no dblclick.
+  press(name, time) {
+    const again = this.pressed?.name === name && time - this.pressed.time < DOUBLE_TAP;
+    this.pressed = again || this.source ? null : { name, time };
+    if (again && this.graph.nodes.has(name) && !this.isLoose(name)) this.send({ type: "table", name });
+    else this.tap(name);
+  }
+
   find(name) {
     if (this.source) this.tap(name);
     else this.selectNode(name);
@@ -120,7 +129,7 @@ class Editor {
   letGo() {
     this.closeMenu();
     if (this.source) this.start(null);
-    else if (this.data.node) this.selectNode(null);
+    else if (this.data.node || this.data.selected) this.selectNode(null);
   }
 
   closeMenu() {
@@ -191,7 +200,7 @@ class Editor {
       const element = graph.elements.get(node.name);
       write(element.querySelector(".caption"), node.caption?.join("\n") ?? "");
       element.title = node.about ?? node.name;
-      flag(element, { selected: node.name === (this.source ?? data.node), unobserved: node.unobserved, guessed: node.guessed });
+      flag(element, { selected: node.name === (this.source ?? data.node), unobserved: node.unobserved, guessed: node.guessed, mended: node.mended });
     }
     const waiting = new Map(data.tray.filter(([name]) => !graph.nodes.has(name)));
     finder.offer(graph.nodes, waiting.keys());

@@ -20,6 +20,7 @@ class Finder {
         this.clear();
         changed();
       } else if (event.key === "Enter" && this.found?.length) {
+        event.preventDefault(); // or it would press whatever `choose` gives the focus to
         const name = this.found[this.turn++ % this.found.length];
         if (this.found.length === 1 || plain(name) === plain(this.input.value)) this.clear();
         choose(name);

@@ -25,7 +25,7 @@ class Signs {
       badge.style.translate = `calc(${spot.x}px - 50%) calc(${spot.y}px - 50%)`;
       const state = { selected: arrow === this.chosen, learnt: arrow.fromData, unfinished: arrow.unfinished };
       flag(groups[at], state);
-      flag(badge, { ...state, implied: arrow.mark, dim: groups[at].matches(".dim") });
+      flag(badge, { ...state, implied: arrow.mark, dim: groups[at].matches(".dim") && verdict !== "contradicted" });
     }
     this.placeMenu();
   }
