@@ -13,7 +13,7 @@ from tests.benchmarks.measuring import data_folder, duration, print_header, prin
 from tests.benchmarks.raw_columns import CONDITIONS, TASKS, TEST_ROWS, load, ordinal_logistic
 from tests.benchmarks.waits_jobs import wine
 
-SIZES, REPLICATIONS = (50, 100), (20, 5, 10)  # for each of the conditions
+SIZES, REPLICATIONS = (50, 100), (20, 5, 5)  # for each of the conditions
 POLICIES = {
     "the panel's advice": lambda found: found.advised.rule,
     "the lowest loss": lambda found: found.choices[0].rule,
@@ -36,7 +36,7 @@ def one_split(x, y, signs, train, test):
     found, predicted = comparison(network, "y"), {}
     for rule in (policy(found) or qcore.Quantiles(4) for policy in POLICIES.values()):
         if rule not in predicted:
-            adopted = network.with_project(recut(network, found.parents, rule))
+            adopted = network.with_project(recut(network, "y", rule))
             predicted[rule] = qcore.predict(adopted, frame.iloc[test][names], "y").probabilities
         chances.append(predicted[rule].to_numpy())
     losses = [-np.log(each[np.arange(len(test)), y[test]]).mean() for each in chances]

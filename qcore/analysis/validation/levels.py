@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,7 +30,7 @@ BINS = (2, 3, 4, 6, 8)
 
 _FOLDS, _FOLDS_IF_LARGE, _LARGE_CELLS = 10, 5, 20_000
 _TESTS, _MOST_REPEATS = 300, 4  # the folds are drawn again until so many rows have been tested
-_FEWEST_ROWS = 10
+_FEWEST_ROWS, _MOST_TRAINING_ROWS = 10, 10_000_000
 _FEW_ROWS = 500  # below this, close choices are ranked mostly by chance
 
 
@@ -124,8 +124,14 @@ def numeric_parents(network: Network, child: str) -> tuple[str, ...]:
     return tuple(name for name in observed if isinstance(network.default_rule(name), Quantiles))
 
 
-def recut(network: Network, names: Sequence[str], rule: Quantiles | Mdl) -> Project:
-    """The edit that adopts a choice. Quantile bins that had names keep fitting ones."""
+def recut(network: Network, child: str, rule: Quantiles | Mdl) -> Project:
+    """The edit that adopts a choice. Quantile bins that had names keep fitting ones.
+
+    The child keeps its levels, as in the comparison, even if they were cut against a parent.
+    """
+    names, own = numeric_parents(network, child), network.rule(child)
+    if isinstance(own, Mdl) and own.against in names:
+        network = network.with_project(edits.set_cuts(network, child, network.variable(child).cuts))
     for name in names:
         if isinstance(rule, Quantiles):
             network = network.with_project(edits.set_quantiles(network, name, rule.bins))
@@ -134,12 +140,10 @@ def recut(network: Network, names: Sequence[str], rule: Quantiles | Mdl) -> Proj
     return network.project
 
 
-def made_dormant(
-    network: Network, names: Sequence[str], rule: Quantiles | Mdl
-) -> list[ElicitedPrior]:
+def made_dormant(network: Network, child: str, rule: Quantiles | Mdl) -> list[ElicitedPrior]:
     """The judgements and imported tables that apply now, and would not after `recut`."""
     already = {prior for prior, _ in network.dormant}
-    after = network.with_project(recut(network, names, rule))
+    after = network.with_project(recut(network, child, rule))
     return [prior for prior, _ in after.dormant if prior not in already]
 
 
@@ -147,68 +151,68 @@ def made_dormant(
 def _compared(
     network: Network, family: Family, parents: tuple[str, ...], plan: Settings
 ) -> LevelComparison:
-    child, cells = family.child.name, dict(_sizes(network, family.child.name, parents))
+    child, cells = family.child.name, dict(_sizes(network, family.child.name))
     splitter = _splitter(network, family, sum(cells.values()))
     repeats = min(math.ceil(_TESTS / splitter.total), _MOST_REPEATS)
-    size = int(splitter.total * (1 - 1 / splitter.folds))
+    size = min(int(splitter.total * (1 - 1 / splitter.folds)), _MOST_TRAINING_ROWS)
     plan = replace(plan, sizes=(size,), replications=repeats * splitter.folds)
-
     model = Model(plan.method, plan.prior)
     no_parents = replace(model, specs={child: CptSpec(child, (), (), family.counts.shape[-1:])})
-    scores: dict[Quantiles | Mdl, Score] = {}
-    stages = steps([None, *cells])
-    next(stages)
-    present, blind = _scores(Experiment(network, [family], plan, None, splitter), model, no_parents)
-    for rule in filter(None, stages):
-        experiment = Experiment(network, [family], plan, dict.fromkeys(parents, rule), splitter)
-        with contextlib.suppress(QcoreError):  # a training sample's cuts passed the limit on cells
-            (scores[rule],) = _scores(experiment, model)
 
-    def choice(rule: Quantiles | Mdl | None, score: Score, size: int) -> Choice:
+    def scored(rule: Quantiles | Mdl | None, *models: Model) -> list[Score]:
+        rules = dict.fromkeys(parents, rule) if rule else None
+        experiment = Experiment(network, [family], plan, rules, splitter)
+        return list(experiment.scores(dict(enumerate(models))).values())
+
+    def choice(rule: Quantiles | Mdl | None, score: Score, cells: int) -> Choice:
         error = math.sqrt(splitter.variance(score.influence)[0])
-        gain = contrast(score, present, splitter)
-        return Choice(rule, float(score.floored.mean()), error, size, gain)
+        gain = contrast(score, own, splitter)
+        return Choice(rule, float(score.floored.mean()), error, cells, gain)
 
-    choices = [choice(rule, score, cells[rule]) for rule, score in scores.items()]
+    stages = steps([None, *cells])
+    own, blind = scored(next(stages), model, no_parents)
     in_use = next((rule for rule in cells if _is_in_use(family, parents, rule)), None)
-    kept = choice(in_use, present, family.counts.size)
-    best = advised = min([kept, *(c for c in choices if c.rule != in_use)], key=lambda c: c.loss)
+    scores: dict[Choice, Score] = {}
+    for rule in filter(None, stages):
+        with contextlib.suppress(QcoreError):  # a training sample's cuts passed the limit on cells
+            score = own if rule == in_use and not family.priors else scored(rule, model)[0]
+            scores[choice(rule, score, cells[rule])] = score
+    choices = tuple(sorted(scores, key=lambda c: (c.loss, c.cells)))
+    present = choice(in_use, own, family.counts.size)
+    scores = {present: own} | {c: score for c, score in scores.items() if c.rule != in_use}
 
-    def behind_best(score: Score) -> Contrast:
-        return contrast(
-            present if best is kept or not best.rule else scores[best.rule], score, splitter
-        )
-
-    # Few rows rank close choices badly, and under a smoothing prior fine bins seldom hurt.
-    quantiles = [(c, scores[c.rule]) for c in choices if isinstance(c.rule, Quantiles)]
-    if quantiles and splitter.total < _FEW_ROWS and as_estimator(plan.method).has_own_prior:
-        finest, score = quantiles[-1]
-        is_as_good = behind_best(score).verdicts == ["tie"] and finest.loss < kept.loss
-        if is_as_good and finest.rule != in_use and finest.is_clear_gain == best.is_clear_gain:
-            advised = finest
-    parents_help = bool(behind_best(blind).gain[0] > behind_best(blind).error[0])
+    advised = _best_bet(scores, splitter, as_estimator(plan.method).has_own_prior)
+    over_blind = contrast(scores[min(scores, key=lambda c: c.loss)], blind, splitter)
+    parents_help = bool(over_blind.gain[0] > over_blind.error[0])
     if not advised.is_clear_gain and (family.priors or not parents_help):
-        advised = kept
-    ranked = tuple(sorted(choices, key=lambda c: (c.loss, c.cells)))
+        advised = present
     return LevelComparison(
-        parents, ranked, kept, advised, parents_help, splitter.total, splitter.folds
+        parents, choices, present, advised, parents_help, splitter.total, splitter.folds
     )
 
 
-def _scores(experiment: Experiment, *models: Model) -> list[Score]:
-    return list(experiment.scores(dict(enumerate(models))).values())
+def _best_bet(scores: Mapping[Choice, Score], splitter: KFold, smooths: bool) -> Choice:
+    """The choice with the lowest loss, or on few rows the finest if it is as good as that.
+
+    Few rows rank close choices by chance, and under an estimator that smooths, fine bins seldom
+    hurt.
+    """
+    best = min(scores, key=lambda c: c.loss)
+    if not smooths or splitter.total >= _FEW_ROWS:
+        return best
+    finest = max(scores, key=lambda c: (not isinstance(c.rule, Mdl), c.cells))
+    is_tie = contrast(scores[best], scores[finest], splitter).verdicts == ["tie"]
+    return finest if is_tie and finest.is_clear_gain == best.is_clear_gain else best
 
 
-def _sizes(
-    network: Network, child: str, parents: Sequence[str]
-) -> Iterator[tuple[Quantiles | Mdl, int]]:
+def _sizes(network: Network, child: str) -> Iterator[tuple[Quantiles | Mdl, int]]:
     """Each rule under which all the network's tables can be made, with the cells of the child's."""
     rules: list[Quantiles | Mdl] = [*map(Quantiles, BINS), Mdl(child, min_cuts=1)]
     for rule in rules:
         with contextlib.suppress(QcoreError):
-            recut = network.with_rules(dict.fromkeys(parents, rule))
-            recut.families()
-            yield rule, recut.family(child).counts.size
+            adopted = network.with_project(recut(network, child, rule))
+            adopted.families()
+            yield rule, adopted.family(child).counts.size
 
 
 def _splitter(network: Network, family: Family, cells: int) -> KFold:

@@ -50,13 +50,13 @@ def _panel(session: Session, opened_on: Work | None, children: Sequence[str]) ->
     with right:
         widgets.show(levels.choices(found))
     others = {c: c.rule for c in levels.by_size(found) if c.rule and c is not found.present}
-    lost = {choice: made_dormant(network, found.parents, rule) for choice, rule in others.items()}
+    lost = {choice: made_dormant(network, child, rule) for choice, rule in others.items()}
     widgets.notice("warning", *levels.dormancy(network, lost))
     with st.container(horizontal=True):
         for choice, rule in others.items():
             st.button(
                 f"Use {levels.choice_name(choice)}",
-                on_click=session.action(recut, found.parents, rule),
+                on_click=session.action(recut, child, rule),
                 type="primary" if choice is found.advised else "secondary",
             )
     widgets.caption(levels.method(network, child, found))

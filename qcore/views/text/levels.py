@@ -67,7 +67,7 @@ def method(network: Network, child: str, found: LevelComparison) -> str:
         f"“{network.title(child)}” as it is.",
         "Bins are quantiles. Within two standard errors of 0, a gain is a tie.",
     ]
-    if found.advised is not found.present and found.advised.loss > found.alternatives[0].loss:
+    if found.advised is not found.present and found.advised.loss > found.choices[0].loss:
         said.append("On so few rows close losses are ranked by chance, and finer bins seldom hurt.")
     if network.family(child).priors:
         said.append("Only the levels in use have the benefit of numbers given beforehand.")

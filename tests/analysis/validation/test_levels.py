@@ -116,11 +116,23 @@ def test_adopting_names_the_judgements_that_it_would_switch_off():
     judgements = [Judgement("z", {"x0": 0}, [1, 9]), Judgement("x1", {}, [1, 2, 3, 4])]
     network = qcore.fit(frame, arrows, levels=Quantiles(4), judgements=judgements)
     network = network.with_project(edits.name_bins(network, "x0", edits.bins.USUAL_NAMES[4]))
-    assert made_dormant(network, ["x0"], Quantiles(4)) == []
-    assert [p.child_id for p in made_dormant(network, ["x0"], Quantiles(3))] == ["z"]
-    after = network.with_project(recut(network, ["x0", "x1"], Quantiles(3)))
+    assert made_dormant(network, "z", Quantiles(4)) == []
+    assert [p.child_id for p in made_dormant(network, "z", Quantiles(3))] == ["z"]
+    after = network.with_project(recut(network, "y", Quantiles(3)))
     assert after.levels("x0") == ("low", "medium", "high")
     assert len(after.dormant) == 2
+
+
+def test_a_child_that_was_cut_against_a_parent_keeps_its_levels():
+    frame = sample(100, 0, parents=1)
+    frame["y"] = frame.x0 + np.random.default_rng(1).normal(size=100)
+    network = fitted(frame, {"x0": Quantiles(4), "y": Mdl("x0", min_cuts=1)})
+    found = qcore.compare_levels(network, "y")
+    assert len(found) == 6
+    for rule, cells in zip(found.rule, found.cells, strict=True):
+        adopted = network.with_project(recut(network, "y", rule))
+        assert adopted.levels("y") == network.levels("y")
+        assert adopted.table("y").size == cells
 
 
 def test_the_rule_in_use_is_never_advised_as_a_change():
