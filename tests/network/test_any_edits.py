@@ -15,9 +15,13 @@ from qcore.analysis.validation import levels
 from qcore.cache import Cache
 from qcore.estimators import METHODS, as_estimator, reversals
 from qcore.network import edits
+from qcore.network.edits import panel
+from qcore.network.notes.findings import findings
 from qcore.network.opening import open_network
+from qcore.network.panel.numbers import panel_rows
+from qcore.network.panel.votes import tallies
 from qcore.project import document
-from tests.network import random_edits
+from tests.network import random_edits, random_panel
 
 SEEDS = range(int(os.environ.get("QCORE_TEST_RUNS", 12)))
 # Parts of other edits, and questions that pages ask before they offer one.
@@ -217,3 +221,57 @@ def test_the_public_calls_answer(seed):
             assert child not in set(qcore.suggest(network, child).index)
             if levels.numeric_parents(network, child):
                 assert np.isfinite(qcore.compare_levels(network, child).loss).all()
+
+
+@functools.cache
+def with_panel(seed):
+    return random_panel.run(run(seed)[0], seed)
+
+
+def votes(network):
+    return [(t.votes, t.left_out, t.is_open) for t in tallies(network)]
+
+
+def test_the_runs_with_a_panel_reach_disputes_decisions_pools_and_misfits():
+    networks = [with_panel(seed).network for seed in SEEDS]
+    found = [tally for network in networks for tally in tallies(network)]
+    assert any(tally.is_disputed and tally.is_open for tally in found)
+    assert any(tally.decision for tally in found)
+    assert any(tally.left_out for tally in found)
+    assert any(len(row.priors) > 1 for network in networks for row in panel_rows(network))
+    assert any(prior.expert in random_panel.NAMES for n in networks for prior in dormant(n))
+
+
+def test_a_panel_survives_saving_renaming_and_letters(seed):
+    session = with_panel(seed)
+    before = network = session.network
+    expected = numbers(before, ["shrink"])
+    saved = document.dump(session.work.source, edits.pin_defaults(before), with_data=True)
+    reopened = qcore.open_project(saved.encode())
+    assert reopened.project == edits.pin_defaults(before)
+    for at, name in enumerate(before.nodes):
+        if isinstance(before.variable(name).rule, qcore.Levels):
+            network = do(network, edits.merge_levels, name, before.levels(name)[-1:], "last")
+        network = do(network, edits.rename_variable, name, f"node {at}")
+    assert votes(network) == votes(reopened) == votes(before)
+    lettered = do(before, panel.with_letters)
+    named = set(before.project.experts) & set(random_panel.NAMES)
+    assert [name for name in named if name in repr(lettered.project)] == []
+    for other in reopened, network, lettered:
+        assert_same(numbers(other, ["shrink"]), expected)
+
+
+def test_an_expert_who_is_left_out_might_as_well_not_have_replied(seed):
+    network = do(with_panel(seed).network, panel.set_left_out, random_panel.NAMES[1], True)
+    without = do(network, panel.remove_experts, *network.project.panel.left_out)
+    assert_same(numbers(network, ["iso"]), numbers(without, ["iso"]))
+    assert findings(network) == findings(without)
+
+
+def test_adopting_settles_no_dispute_and_every_open_one_is_listed(seed):
+    before = with_panel(seed).network
+    network = do(before, panel.adopt_undisputed)
+    disputed = [tally for tally in tallies(before) if tally.is_disputed]
+    assert [tally for tally in tallies(network) if tally.is_disputed] == disputed
+    listed = [note.about for note in findings(network) if note.kind in ("dispute", "panel sign")]
+    assert listed == [tally.arrow.ends for tally in disputed if not tally.decision]

@@ -7,7 +7,6 @@ import streamlit as st
 
 from qcore.analysis.elicitation import interview, open_rows
 from qcore.analysis.elicitation.design import Question
-from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.family import Family
@@ -17,6 +16,7 @@ from qcore.notes import counted
 from qcore.project.priors import Judgement
 from qcore.project.project import Project
 from qcore.ui import widgets
+from qcore.ui.judgements.form import row_form
 from qcore.ui.session import Session
 from qcore.views.text import judgements
 
@@ -64,37 +64,23 @@ def pick(session: Session, family: Family, row: Row) -> None:
 def ask(session: Session, family: Family, question: Question, shown: Family) -> None:
     """The form for one row. Its hints tell only of `shown`, which may be without the data."""
     plan, judgement = interview.plan(family), interview.own_answer(family, question.row)
-    worth = judgement.worth if judgement else 20
     hints = (
         f"Question {plan.index(question) + 1} of {len(plan)}." if question in plan else "",
         judgements.hint(shown, question),
         judgements.pooled_with(family, question.row),
         judgements.glossary(family, session.network.project.titles),
     )
-    data = {
-        "about": [family.child.name, interview.given(family, question.row)],
-        "question": judgements.question(family, question.row),
-        "hint": " ".join(filter(None, hints)),
-        "levels": family.child.labels,
-        "words": judgements.spoken_levels(family),
-        "counts": judgement and [100 * share for share in judgement.probabilities],
-        "worth": worth,
-        "confidence": [
-            {"worth": cases, "words": words, "cases": f"worth {count_text(cases)} cases"}
-            for cases, words in sorted({worth: "As before", **interview.CONFIDENCE}.items())
-        ],
-        "reason": judgement.reason if judgement else "",
-        "skip": "Keep as it is" if judgement else "Skip",
-        "sought": bool(session.view.get("question")),
-    }
-
-    def replied() -> None:
-        if sent := st.session_state["answer"].get("reply"):
-            reply(session, sent)
-
-    parts = {kind: widgets.asset(f"answer.{kind}") for kind in ("html", "css", "js")}
-    mount = st.components.v2.component("qcore_answer", **parts)  # type: ignore[arg-type]
-    mount(key="answer", data=data, on_reply_change=replied)
+    row_form(
+        "answer",
+        lambda sent: reply(session, sent),
+        judgement,
+        about=[family.child.name, interview.given(family, question.row)],
+        question=judgements.question(family, question.row),
+        hint=" ".join(filter(None, hints)),
+        levels=family.child.labels,
+        words=judgements.spoken_levels(family),
+        sought=bool(session.view.get("question")),
+    )
     if question.kind == "further":
         with st.container(horizontal=True, vertical_alignment="center"):
             stop = (session, family.child.name, False)

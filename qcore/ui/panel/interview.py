@@ -8,8 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from qcore.analysis.elicitation.interview import CONFIDENCE
-from qcore.discretise.labels import count_text, shortened
+from qcore.discretise.labels import shortened
 from qcore.errors import QcoreError
 from qcore.notes import counted, quote
 from qcore.project import exchange
@@ -17,6 +16,7 @@ from qcore.project.panel import MAX_NAME, UNKNOWN, checked_name
 from qcore.project.priors import Judgement
 from qcore.project.questionnaire import Item, Reply, Response
 from qcore.ui import widgets
+from qcore.ui.judgements.form import row_form
 from qcore.ui.panel import replies
 from qcore.ui.panel.state import INTRODUCTION, Interview
 from qcore.ui.session import Session
@@ -25,7 +25,6 @@ from qcore.views.panel import questions
 
 _MAX_REASON = 2_000
 _MAX_LABEL = 40
-_DEFAULT_WORTH = 20.0
 
 
 def show(session: Session) -> None:
@@ -159,31 +158,20 @@ def _sign(session: Session, reply: Reply, at: int, item: Item) -> None:
 
 
 def _numbers(session: Session, reply: Reply, at: int, item: Item) -> None:
-    asked, earlier = reply.questionnaire, reply.responses[at] or Response()
-    levels, worth = asked.by_id[item.child].levels, earlier.worth or _DEFAULT_WORTH
-    data = {
-        "about": at,
-        "question": questions.question(asked, item),
-        "hint": questions.hint(asked, item),
-        "levels": levels,
-        "words": levels,
-        "counts": earlier.probabilities and [100 * share for share in earlier.probabilities],
-        "worth": worth,
-        "confidence": [
-            {"worth": cases, "words": words, "cases": f"worth {count_text(cases)} cases"}
-            for cases, words in sorted({worth: "As before", **CONFIDENCE}.items())
-        ],
-        "reason": earlier.reason,
-        "skip": "Keep as it is" if earlier.probabilities else "Skip",
-    }
-
-    def replied() -> None:
-        if sent := st.session_state["interview-answer"].get("reply"):
-            take_numbers(session, sent)
-
-    parts = {kind: widgets.asset(f"answer.{kind}") for kind in ("html", "css", "js")}
-    mount = st.components.v2.component("qcore_answer", **parts)  # type: ignore[arg-type]
-    mount(key="interview-answer", data=data, on_reply_change=replied)
+    asked, said, earlier = reply.questionnaire, reply.responses[at], None
+    child = asked.by_id[item.child]
+    if said and said.probabilities and said.worth:
+        earlier = Judgement(child.name, {}, said.probabilities, said.worth, reason=said.reason)
+    row_form(
+        "interview-answer",
+        partial(take_numbers, session),
+        earlier,
+        about=at,
+        question=questions.question(asked, item),
+        hint=questions.hint(asked, item),
+        levels=child.levels,
+        words=child.levels,
+    )
 
 
 def take_numbers(session: Session, sent: Mapping[str, Any]) -> None:
