@@ -18,6 +18,7 @@ from qcore.network import edits
 from qcore.network.edits import panel
 from qcore.network.notes.findings import findings
 from qcore.network.opening import open_network
+from qcore.network.original import original_file, restructured
 from qcore.network.panel.numbers import panel_rows
 from qcore.network.panel.votes import tallies
 from qcore.project import document
@@ -204,6 +205,19 @@ def test_undo_redo_and_the_cache_change_nothing(seed):
         assert_same(numbers(session.network), numbers(cold))
     assert_same(results(session.network), last)
     assert_same(results(cold), last)
+
+
+def test_an_import_goes_back_with_the_tables_in_use(seed):
+    """After each edit. Its own file keeps its own names and order, so only the numbers compare."""
+    session = replace(run(seed)[0])
+    while session.history.past and (file := original_file(network := session.network)):
+        back = qcore.read_network(qcore.network_text(network, file.format).encode())
+        is_own = restructured(network, file) is None
+        for name in (name for name in network.nodes if len(network.levels(name)) > 1):
+            theirs = back.table(network.project.spec(name).id if is_own else name)
+            tables = theirs.to_numpy(), network.table(name).to_numpy()
+            np.testing.assert_allclose(*(np.sort(table, None) for table in tables), atol=1e-8)
+        session.undo()
 
 
 def test_the_public_calls_answer(seed):
