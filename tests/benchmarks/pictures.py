@@ -1,10 +1,10 @@
 """The Tables and Hasse diagram pages at real size: what they name, and how fast they answer."""
 
-import statistics
 import time
 from dataclasses import replace
 
 import numpy as np
+import psutil
 from playwright.sync_api import sync_playwright
 
 import qcore
@@ -90,16 +90,25 @@ def stills():
         print_row(name, duration(time.process_time() - start), f"{len(page) / 1000:.0f} kB")
 
 
-def clicks(me):
-    """For each action, the times of its repeats."""
-    page = me.page
+def clicks(me, server):
+    """For each repeat of each action, the time that it took and the CPU time that it used.
+
+    The latter is the server's and that of the page's main thread, and holds on a busy machine.
+    """
+    page, tools = me.page, me.context.new_cdp_session(me.page)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def cpu():
+        metrics = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
+        return metrics["TaskDuration"] + sum(psutil.Process(server.process.pid).cpu_times()[:2])
 
     def click(action, target, selector):
         spot = middle(target)
         page.mouse.move(*spot)
         page.evaluate(_WATCH, selector)
+        before = cpu()
         page.mouse.click(*spot)
-        times.setdefault(action, []).append(page.evaluate("window.took"))
+        times.setdefault(action, []).append((page.evaluate("window.took"), cpu() - before))
         me.settle()
 
     def estimators(name):
@@ -133,10 +142,11 @@ def in_the_browser(folder):
         browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
         me = Person(browser, server.url, width=1366, height=768).open()
         me.upload({"name": "wine.json", "mimeType": "application/json", "buffer": text.encode()})
-        times = clicks(me)
-    print_header("Clicks at 256 configurations (wine_white)", "action", "median", "first")
+        times = clicks(me, server)
+    columns = "median", "its CPU time", "the first time", "its CPU time"
+    print_header("Clicks at 256 configurations (wine_white)", "action", *columns)
     for action, taken in times.items():
-        print_row(action, f"{statistics.median(taken):.2f} s", f"{taken[0]:.2f} s")
+        print_row(action, *(f"{span:.2f} s" for span in (*np.median(taken, axis=0), *taken[0])))
 
 
 def main():
