@@ -89,10 +89,9 @@ def verdict_shares(truth: np.ndarray, rows: int, samples: int) -> dict[str, floa
     return {verdict: tally[verdict] / samples for verdict in VERDICTS}
 
 
-def raw(rng: np.random.Generator, rows: int, x: float, z: float = 0, overlap: float = 0):
-    """Normal columns, in which y has the slopes `x` and `z` on two that correlate by `overlap`."""
+def raw(rng: np.random.Generator, rows: int, x: float, z: float = 0):
+    """Normal columns, in which y has the slopes `x` and `z` on two independent ones."""
     first, second, noise = rng.normal(size=(3, rows))
-    first = overlap * second + np.sqrt(1 - overlap**2) * first
     return pd.DataFrame({"x": first, "z": second, "y": x * first + z * second + noise})
 
 
@@ -100,49 +99,32 @@ def cut_by_mdl(name: str, against: str):
     return lambda frame, arrows: qcore.fit(frame, arrows, levels={name: qcore.Mdl(against, 1)})
 
 
-def weighted(kind: str, draw):
-    """The library's default route, with weights that are independent of the data."""
+def misread_weights():
+    """The library's default route, with sampling weights that are taken as frequencies."""
     rng = np.random.default_rng(1)
 
     def route(frame, arrows):
-        weights = draw(rng, len(frame))
-        return qcore.fit(frame.assign(w=weights), arrows, weight="w", weight_kind=kind)
+        return qcore.fit(frame.assign(w=rng.uniform(500, 3000, len(frame))), arrows, weight="w")
 
     return route
 
 
-def survey(rng, rows):
-    return rng.uniform(500, 3000, rows)
-
-
 ONE, TWO = [("x", "+", "y")], [("x", "+", "y"), ("z", "+", "y")]
 DEFAULTS = {"library's default": routes.library, "dashboard's default": routes.dashboard}
-# name: (route, arrows, rows, the other parent's part in the truth)
+# name: (route, rows)
 VERDICT_ROUTES = {
-    **{name: (route, ONE, 100, {}) for name, route in DEFAULTS.items()},
-    "MDL on the parent, by hand": (cut_by_mdl("x", "y"), ONE, 100, {}),
-    "MDL on the child, by hand": (cut_by_mdl("y", "x"), ONE, 100, {}),
-    **{
-        f"{name}, {other}": (route, TWO, 100, {"z": 1, "overlap": overlap})
-        for other, overlap in (("a second parent", 0), ("a correlated second parent", 0.7))
-        for name, route in DEFAULTS.items()
-    },
-    "sampling weights, 500 to 3,000": (weighted("sampling", survey), ONE, 60, {}),
-    "sampling weights, lognormal": (
-        weighted("sampling", lambda r, n: r.lognormal(0, 1, n)),
-        ONE,
-        60,
-        {},
-    ),
-    "500 to 3,000, taken as frequencies": (weighted("frequency", survey), ONE, 60, {}),
+    **{name: (route, 100) for name, route in DEFAULTS.items()},
+    "MDL on the parent, by hand": (cut_by_mdl("x", "y"), 100),
+    "MDL on the child, by hand": (cut_by_mdl("y", "x"), 100),
+    "weights from 500 to 3,000, taken as frequencies": (misread_weights(), 60),
 }
 LOSS_TRUTHS = {"noise": (0, 0), "both signs right": (0.5, 0.5), "x's sign wrong": (-0.5, 0.5)}
 
 
-def route_verdicts(route, arrows, rows: int, samples: int, **truth) -> Counter:
+def route_verdicts(route, rows: int, samples: int, slope: float) -> Counter:
     """Count the verdicts on the + from x to y."""
     rng = np.random.default_rng(rows)
-    networks = (route(raw(rng, rows, **truth), arrows) for _ in range(samples))
+    networks = (route(raw(rng, rows, slope), ONE) for _ in range(samples))
     return Counter(qcore.verdicts(network).verdict["x", "y"] for network in networks)
 
 
@@ -186,10 +168,9 @@ def report_routes() -> None:
         *("route", "rows", "noise: supported", "noise: contradicted", "noise: mixed"),
         *("slope 0.5: supported", "slope −0.5: contradicted"),
     )
-    for name, (route, arrows, rows, truth) in VERDICT_ROUTES.items():
+    for name, (route, rows) in VERDICT_ROUTES.items():
         noise, rise, fall = (
-            route_verdicts(route, arrows, rows, ROUTE_SAMPLES // (5 if x else 1), x=x, **truth)
-            for x in (0, 0.5, -0.5)
+            route_verdicts(route, rows, ROUTE_SAMPLES // (5 if x else 1), x) for x in (0, 0.5, -0.5)
         )
         shares = [noise[kind] / noise.total() for kind in ("supported", "contradicted", "mixed")]
         shares += rise["supported"] / rise.total(), fall["contradicted"] / fall.total()

@@ -32,6 +32,13 @@ def test_the_data_speak_but_set_no_sign(sign, label):
     assert flattery(network, network.arrows[0]) is None
 
 
+def test_no_evidence_is_not_shown_as_a_large_p_value():
+    network = example("auto")
+    network = network.with_project(edits.set_arrow(network, "weight", "+", "mpg"))
+    meaning = verdict_of(network, network.arrows[0]).meaning
+    assert "Evidence for the sign: none. Against it: very strong (p < 0.001)." in meaning
+
+
 def test_reversals_are_found_through_empty_levels():
     frame = pd.DataFrame({"x": [1, 1, 3, 3, 2], "z": [0, 0, 0, 0, 1], "y": [1, 1, 0, 1, 0]})
     network = qcore.fit(frame, [("x", "+", "y"), ("z", "?", "y")], levels={"x": qcore.Levels()})
