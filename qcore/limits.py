@@ -5,10 +5,13 @@ from collections.abc import Sequence
 
 from qcore.errors import QcoreError
 
+# Those on a file keep its reading within 3 GB, as the benchmark `limits` shows.
 MAX_FILE_BYTES = 200 * 2**20
 MAX_COLUMNS = 2_000
+MAX_ROWS = 4_000_000
+MAX_TEXT_CELLS = 50_000_000  # of delimited text
 MAX_TABLE_CELLS = 25_000_000  # of an SPSS, Stata, ARFF or Parquet file
-MAX_SHEET_CELLS = 10_000_000  # filled or not, since the parser holds them all
+MAX_SHEET_CELLS = 5_000_000  # filled or not, since the parser holds them all
 MAX_LEVELS = 50
 MAX_DECLARED_LEVELS = 120  # of levels that are listed, not found in data; codes are 8-bit
 MAX_PARENTS = 50

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from qcore.errors import QcoreError, ReadError
-from qcore.limits import MAX_COLUMNS, MAX_FILE_BYTES
+from qcore.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS, MAX_TEXT_CELLS
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 
@@ -106,12 +106,17 @@ def check_size(size: int, subject: str = "The file is") -> None:
         )
 
 
-def check_extent(rows: int, columns: int, most_cells: int = MAX_FILE_BYTES) -> None:
-    """Refuse too many columns, or more cells than a file within the size limit could fill."""
+def check_extent(rows: int, columns: int, most_cells: int = MAX_TEXT_CELLS) -> None:
+    """Refuse too many columns, rows or cells."""
     if columns > MAX_COLUMNS:
         raise ReadError(
             f"The file has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Keep only the "
             "columns you need, with one row for each case."
+        )
+    if rows > MAX_ROWS:
+        raise ReadError(
+            f"The file has {rows:,} rows, and the limit is {MAX_ROWS:,}. Keep a sample of them, "
+            "or give each distinct row once, with a column that counts it."
         )
     if rows * columns > most_cells:
         raise ReadError(

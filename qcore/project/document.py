@@ -8,6 +8,7 @@ from typing import Any
 
 from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.errors import QcoreError
+from qcore.io.guard import Limits, guarded
 from qcore.io.tables.table import ReadOptions
 from qcore.limits import MAX_FILE_BYTES
 from qcore.project.datafile import DataFile
@@ -19,6 +20,10 @@ from qcore.project.schema import first_error
 from qcore.project.variables import UNBOUNDED, VariableSpec
 
 FORMAT = "qcore-project"
+
+# JSON can take thirty times its size in memory, so all but small documents load under the guard.
+_HARMLESS_SIZE = 2**19
+_LIMITS = Limits("Open an earlier copy, or save a smaller project.", 7, 0.005)
 
 
 def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
@@ -57,6 +62,13 @@ def load(text: str | bytes, *, beside_data: bool = False) -> tuple[DataFile, Pro
 
     `beside_data` says that the document was kept together with its data, as a browser keeps it.
     """
+    if len(text) <= _HARMLESS_SIZE:
+        return _load(text, beside_data)
+    content = text.encode(errors="surrogatepass") if isinstance(text, str) else text
+    return guarded(_load, content, beside_data, limits=_LIMITS)
+
+
+def _load(text: str | bytes, beside_data: bool) -> tuple[DataFile, Project]:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:

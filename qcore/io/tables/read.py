@@ -137,11 +137,17 @@ def _read(
 ) -> Table:
     stages = steps(("cells", "columns"))  # each reports its progress as half of the whole
     next(stages)
-    contents = open_file(data, options, notes)
-    del data
-    options = _for_columns(contents.options, list(contents.fields), strict, notes.advice)
-    for _ in stages:
-        found, options = _read_columns(contents, options, notes, as_text)
+    try:
+        contents = open_file(data, options, notes)
+        del data
+        options = _for_columns(contents.options, list(contents.fields), strict, notes.advice)
+        for _ in stages:
+            found, options = _read_columns(contents, options, notes, as_text)
+    except MemoryError:
+        raise ReadError(
+            "Reading the file passes this computer's limit on memory. Keep only the columns you "
+            "need, or a sample of the rows."
+        ) from None
     columns = {
         name: replace(column, label=contents.fields[name].label)
         for name, column in described(found, notes).items()

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
+from copy import deepcopy
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,8 @@ def categorical(name: str, cells: Cells, gaps: np.ndarray, notes: Notes) -> pd.C
         distinct = pc.unique(texts)
         distinct = distinct.take(pc.sort_indices(distinct))
         recode[~gaps] = pc.index_in(texts, distinct).to_numpy()
-        dtype = pd.CategoricalDtype(pd.Index(pd.array(distinct, dtype="str")))
+        # The copy leaves behind the hash table that pandas builds, of 100 bytes a level.
+        dtype = deepcopy(pd.CategoricalDtype(pd.Index(pd.array(distinct, dtype="str"))))
     else:
         spellings = list(map(_tidy, cells.pick(~gaps)))
         level_of = _merge(name, spellings, cells, gaps, notes)

@@ -3,10 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 from itertools import islice
 
 from qcore.errors import ReadError
-from qcore.io.source import SAVE_AS
+from qcore.io.source import SAVE_AS, check_size
 from qcore.notes import Notes, quote
 
 _MARKS = (
@@ -73,6 +74,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> tuple[bytes, str
             "encoding",
         ) from None
     _check_text(text)
+    check_size(len(text), "As UTF-8, the file is")
     return text, chosen
 
 
@@ -94,10 +96,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _is_utf8(data: bytes) -> bool:
     if data.isascii():
         return True
-    decoder, step = codecs.getincrementaldecoder("utf-8")(), 2**20
     try:
-        for start in range(0, len(data), step):
-            decoder.decode(data[start : start + step], final=start + step >= len(data))
+        for _ in _blocks(data, "strict"):
+            pass
     except UnicodeDecodeError:
         return False
     return True
@@ -105,18 +106,31 @@ def _is_utf8(data: bytes) -> bool:
 
 def _mostly_utf8(data: bytes, notes: Notes) -> bytes | None:
     """Repair UTF-8 into which a few Windows characters were pasted."""
-    text = data.decode("utf-8", "surrogateescape")
-    invalid = len(data) - len(text.encode("utf-8", "ignore"))
-    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
-    first = _ESCAPED.search(text)
-    if valid < invalid or first is None:
+    valid = invalid = 0
+    for text in _blocks(data, "surrogateescape"):
+        strays = len(text) - len(text.encode(errors="ignore").decode())
+        valid += len(text) - len(text.encode("ascii", "ignore")) - strays
+        invalid += strays
+    if valid < invalid or not invalid:
         return None
-    line = text.count("\n", 0, first.start()) + 1
+    repaired, line = bytearray(), 0
+    for text in _blocks(data, "surrogateescape"):
+        if not line and (first := _ESCAPED.search(text)):
+            line = repaired.count(b"\n") + text.count("\n", 0, first.start()) + 1
+        text = _ESCAPED.sub(lambda m: _decode(bytes([ord(m[0]) - 0xDC00]), "cp1252"), text)
+        repaired += text.encode()
     notes.add(
         f"The file mixes UTF-8 with another encoding, first on line {line}. Those characters were "
         "read as Western European; check their spelling."
     )
-    return _ESCAPED.sub(lambda m: _decode(bytes([ord(m[0]) - 0xDC00]), "cp1252"), text).encode()
+    return bytes(repaired)
+
+
+def _blocks(data: bytes, errors: str) -> Iterator[str]:
+    """Decode UTF-8 a block at a time, since text can take four times the memory of its bytes."""
+    decoder, step = codecs.getincrementaldecoder("utf-8")(errors), 2**20
+    for start in range(0, len(data), step):
+        yield decoder.decode(data[start : start + step], final=start + step >= len(data))
 
 
 def _decode(data: bytes, encoding: str) -> str:

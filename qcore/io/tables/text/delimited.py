@@ -41,7 +41,7 @@ def split_text(data: bytes, separator: str | None, notes: Notes) -> tuple[Grid, 
         data, separator = data[declared.end() :], separator or declared[1].decode()
     data = data.removesuffix(b"\x1a")  # how DOS ends a file
     if b"\x1b" in data:
-        data = _TERMINAL_COLOUR.sub(b"", data)
+        data = _reduced(_TERMINAL_COLOUR, data)
     if not data or data.isspace():
         raise ReadError("The file is empty. Export the table again.")
     sample = _sample(data)
@@ -77,7 +77,12 @@ def split_text(data: bytes, separator: str | None, notes: Notes) -> tuple[Grid, 
 def _sample(data: bytes) -> str:
     """Return the first lines of the text: whole ones, and at least one."""
     end = re.compile(rb"[\r\n]|\Z").search(data, min(_SAMPLE_BYTES, len(data)))
-    return data[: end.end() if end else None].decode()
+    if (size := end.end() if end else len(data)) > _PIECE_BYTES:
+        raise ReadError(
+            f"A line of the file is longer than the limit of {_PIECE_BYTES >> 20} MB. Export the "
+            "table again, with one row for each case."
+        )
+    return data[:size].decode()
 
 
 def _count_lines(data: bytes) -> int:
@@ -97,12 +102,23 @@ def _single_spaces(data: bytes) -> bytes:
     end = above.end() if above else 0
     comments = re.sub(rb"[^\r\n]+", lambda line: b'"%b"' % line[0].replace(b'"', b"'"), data[:end])
     padding = rb"(%b)|(?<![^\r\n]) +| +(?![^\r\n])|( ) +" % QUOTED.encode()
-    return comments + re.sub(padding, rb"\1\2", data[end:].replace(b"\t", b" "))
+    return comments + _reduced(padding, data[end:].replace(b"\t", b" "))
 
 
 def _without_spaces_before_quotes(data: bytes, separator: str) -> bytes:
     sign = re.escape(separator).encode()
-    return re.sub(rb"(?<![^%b\r\n]) *+(%b)" % (sign, QUOTED.encode()), rb"\1", data)
+    return _reduced(rb"(?<![^%b\r\n]) *+(%b)" % (sign, QUOTED.encode()), data)
+
+
+def _reduced(pattern: bytes | re.Pattern[bytes], data: bytes) -> bytes:
+    """Replace each match by its group, if any. `re.sub` would hold 200 bytes for every match."""
+    kept, start = bytearray(), 0
+    for match in re.finditer(pattern, data):
+        kept += data[start : match.start()]
+        kept += match[match.lastindex] if match.lastindex else b""
+        start = match.end()
+    kept += memoryview(data)[start:]
+    return bytes(kept)
 
 
 def _parse(data: bytes, separator: str, usual: int, width: int) -> Grid:

@@ -15,6 +15,7 @@ ORDER_NAMES = {True: "day", False: "month"}
 _ISO = r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?"
 _COMPACT = re.compile(r"([12][0-9]{3})(?:([0-9]{2})([0-9]{2})?)?")
 _DAY_NUMBER = re.compile(r"[0-9]{5}(?:\.[0-9]+)?")
+_AT_ONCE = 100_000  # a date takes some 300 bytes while it is read
 _DAY_ZERO = datetime(1899, 12, 30)
 
 
@@ -66,14 +67,16 @@ def read_moments(cells: Cells, gaps: np.ndarray, *, compact: bool = False) -> Mo
     else:
         day_first[iso] = month_first[iso] = values.to_numpy(zero_copy_only=False)
         left &= ~iso
-    texts = cells.pick(left)
-    readings = [read_date(_spread(text) if compact else text) for text in texts]
-    for target, side in ((day_first, 0), (month_first, 1)):
-        dates = pa.array([reading and reading[side] for reading in readings], pa.timestamp("us"))
-        target[left] = dates.to_numpy(zero_copy_only=False)
-    in_utc = np.zeros_like(left)
-    in_utc[left] = [bool(reading and reading.in_utc) for reading in readings]
-    short_years = any(reading and reading.short_year for reading in readings)
+    in_utc, short_years, indices = np.zeros_like(left), False, np.flatnonzero(left)
+    for start in range(0, len(indices), _AT_ONCE):
+        part = indices[start : start + _AT_ONCE]
+        texts = cells.texts.take(part).to_pylist()
+        readings = [read_date(_spread(text) if compact else text) for text in texts]
+        for target, side in ((day_first, 0), (month_first, 1)):
+            dates = pa.array([r and r[side] for r in readings], pa.timestamp("us"))
+            target[part] = dates.to_numpy(zero_copy_only=False)
+        in_utc[part] = [bool(reading and reading.in_utc) for reading in readings]
+        short_years |= any(reading and reading.short_year for reading in readings)
     return Moments(cells, day_first, month_first, short_years, in_utc)
 
 
