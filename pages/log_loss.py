@@ -21,9 +21,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     families, plan = protocol(network, child or None, settings)
     experiments.protocol_inputs(session, plan)
     widgets.prior_if_used(network)
+    comparison.offer(session, [child])
 with st.container(horizontal=True, vertical_alignment="center"):
     experiments.relearn_input(session, families)
-    comparison.offer(session, [child])
 
 # What helps is much quicker than the estimators, so it is shown while they are fitted.
 try:

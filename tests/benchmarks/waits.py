@@ -14,18 +14,11 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.measuring import data_folder, duration, print_header, print_row
+from tests.benchmarks.waits_jobs import NETWORKS
 
 RELEASE = "c9a7ad1"
 ROOT = Path(__file__).parents[2]
 JOBS = Path(__file__).with_name("waits_jobs.py")
-LOG_LOSS_JOBS = [
-    "wine",
-    "diamonds",
-    "alarm",
-    "alarm, the whole network",
-    "hepar2",
-    "hepar2, the whole network",
-]
 
 
 def unpack_release(folder):
@@ -60,7 +53,7 @@ def job(source, name):
 def log_loss(sources):
     columns = "release", "now", "ratio", "main sentence", "largest change in a mean loss"
     print_header("Default log-loss", "data", *columns)
-    for name in LOG_LOSS_JOBS:
+    for name in NETWORKS:
         old, new = (job(source, name) for source in sources)
         change = np.abs(np.subtract(new["losses"], old["losses"])).max()
         times = duration(old["all"]), duration(new["all"]), f"{new['all'] / old['all']:.2f}"

@@ -57,13 +57,13 @@ def updated(name, child, folder):
     return qcore.update(network, pd.DataFrame(cases), signs=signs), child
 
 
+# Each gives a network and what to score: the child that the page opens on, or the whole.
 NETWORKS = {
     "wine": wine,
     "diamonds": diamonds,
     "alarm": partial(updated, "alarm", "BP"),
     "alarm, the whole network": partial(updated, "alarm", None),
-    "hepar2": partial(updated, "hepar2", "Cirrhosis"),
-    "hepar2, the whole network": partial(updated, "hepar2", None),
+    "hepar2": partial(updated, "hepar2", "carcinoma"),
 }
 
 

@@ -60,3 +60,16 @@ def test_cuts_are_dragged_nudged_added_and_removed(me):
     expect(levels).to_have_text(["≤ 4", "(4, 6]", "(6, 7]", "> 7"])
     cuts.nth(1).press("Delete")
     expect(levels).to_have_text(["≤ 4", "(4, 7]", "> 7"])
+
+
+def test_adopting_a_way_to_cut_closes_the_panel_and_can_be_undone(me):
+    me.page.get_by_role("button", name="Windsor").first.click()
+    me.settle()
+    me.go("Discretise")
+    overview = me.page.get_by_role("table", name="All variables")
+    me.click("Which levels predict best?")
+    me.click("Use 6 bins")
+    expect(me.page.get_by_role("dialog")).to_have_count(0)
+    expect(overview).to_contain_text("6 quantile bins")
+    me.click("Undo")
+    expect(overview).not_to_contain_text("6 quantile bins")

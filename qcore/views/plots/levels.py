@@ -19,14 +19,14 @@ def loss_by_size(found: LevelComparison, method: str) -> go.Figure:
             x=[choice.cells for choice in some],
             y=[choice.loss for choice in some],
             name=name,
-            text=[f"{choice_name(choice)} " for choice in some],
-            textposition="bottom left",
+            text=[f" {choice_name(choice)}" for choice in some],
+            textposition="top right",
             error_y={"array": [2 * c.gain.error[0] for c in some], "thickness": 1, "width": 0},
             mode=mode,
             line={"color": colour},
             marker={"color": colour, "size": 10, "symbol": symbol},
             cliponaxis=False,
-            hovertemplate="%{text}%{y:.3f}, %{x:,} cells<extra></extra>",
+            hovertemplate="%{text}: %{y:.3f}, %{x:,} cells<extra></extra>",
         )
 
     quantiles = [choice for choice in choices if isinstance(choice.rule, Quantiles)]

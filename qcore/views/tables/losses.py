@@ -38,7 +38,7 @@ def losses(result: LogLoss) -> Element:
         row = summary.iloc[at]
         if infinite := int(np.isinf(result.losses[method][at]).sum()):
             return tag("span", "∞ ", tag("small", f"in {infinite} of {result.replications}"))
-        lowest = row[method] <= row[list(result.losses)].min() + 1e-9
+        lowest = round(row[method], 3) <= round(row[list(result.losses)].min(), 3)
         mean = tag("b" if lowest else "span", f"{row[method]:.3f}")
         return tag("span", mean, tag("small", _spread(row[f"{method}_sd"])))
 
@@ -95,8 +95,8 @@ def contradicted_ties(network: Network, result: Gains) -> list[str]:
     signs, they = ("sign", "it does") if len(found) == 1 else ("signs", "they do")
     return [
         f"The data contradict the {signs} {listing(found)}, though {they} no clear harm here. "
-        "Influences can detect a weak trend, while a wrong sign only flattens that trend, which "
-        "costs little. A tie does not clear a sign."
+        "The check on Influences can detect a weak trend, while a wrong sign only flattens that "
+        "trend, which costs little. A tie does not clear a sign."
     ]
 
 
