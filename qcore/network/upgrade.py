@@ -2,12 +2,14 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
 
 from qcore.discretise.cuts import quantiles_and_spares
 from qcore.discretise.labels import as_numbers, kind_of
-from qcore.discretise.rules import Cuts, Levels, Quantiles
+from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles
 from qcore.discretise.spelling import range_cuts
 from qcore.errors import QcoreError
 from qcore.network.edits import remark
@@ -15,6 +17,7 @@ from qcore.network.network import Network
 from qcore.notes import quote, quoted
 from qcore.project.priors import ElicitedPrior
 from qcore.project.project import VERSION
+from qcore.project.variables import CutsFrom
 
 
 def upgraded(network: Network) -> Network:
@@ -42,25 +45,45 @@ def _with_renamed_values(network: Network) -> Network:
 
 
 def _with_judged_cuts(network: Network) -> Network:
-    """Fix the cuts that priors were given for, where a corrected reading has moved quantiles."""
-    version, priors = network.project.saved_version, network.project.priors
-    if not any(note.is_news_to(version) for note in network.data.records):
+    """Fix the cuts that priors were given for, where a corrected reading has moved learned ones.
+
+    This is done once, so that the user can go back to learning them.
+    """
+    project = network.project
+    if not (project.is_fresh_migration and network.has_data):
         return network
-    for variable, ids in sorted({tie for prior in priors for tie in prior.levels}):
-        name = network.project.name_of(variable)
-        rule, cuts = network.project.rules.get(name), range_cuts(ids)
-        if not (isinstance(rule, Quantiles) and cuts and rule.bins == len(ids)):
-            continue
-        # The remark also shows that this was done, so that the user can go back to quantiles.
-        text = f"“{name}” was given the cuts that it was judged on, since its quantiles have moved."
+    project = replace(project, is_fresh_migration=False)
+    ties = sorted({tie for prior in project.priors for tie in prior.levels})
+    for variable, group in groupby(ties, key=itemgetter(0)):
+        name = project.name_of(variable)
         with contextlib.suppress(QcoreError):
-            judged = {levels for prior in priors for v, levels in prior.levels if v == variable}
-            if text in network.project.remarks or network.variable(name).ranges in judged:
-                continue
-            project = remark(network, text).with_variable(name, rule=Cuts(cuts.points, rule.labels))
-            fixed = network.with_project(project)
-            network = fixed if fixed.variable(name).ranges == ids else network
-    return network
+            if cuts := _moved_cuts(network, name, [ids for _, ids in group]):
+                origin: CutsFrom = "supervised" if network.is_supervised(name) else "user"
+                text = f"“{name}” keeps the cuts that it was judged on, and no longer learns them."
+                project = remark(network.with_project(project), text)
+                project = project.with_variable(name, rule=cuts, cuts_from=origin)
+    return network.with_project(project)
+
+
+def _moved_cuts(network: Network, name: str, judged: Sequence[tuple[str, ...]]) -> Cuts | None:
+    """The cuts that the `judged` bins spell out, if a new reading explains why none of them fit."""
+    rule = network.rule(name)
+    if not isinstance(rule, Quantiles | Mdl):
+        return None
+    names = {name, network.weight, rule.against if isinstance(rule, Mdl) else None}
+    headers = [header for other, header in network.headers.items() if other in names]
+    scale = network.variable(name).scale
+    if scale.ranges in judged or scale.level_ids in judged:
+        return None
+    if not network.data.revised(headers, network.project.saved_version):
+        return None
+    most = rule.bins if isinstance(rule, Quantiles) else rule.max_bins
+    found = [cuts for ids in judged if len(ids) <= most and (cuts := range_cuts(ids))]
+    if len(found) != 1:
+        return None
+    fits = rule.labels is not None and len(rule.labels) == len(found[0].points) + 1
+    cuts = Cuts(found[0].points, rule.labels if fits else None)
+    return cuts if network.variable_under(name, cuts).ranges in judged else None
 
 
 def _with_bin_ids(network: Network) -> Network:

@@ -90,7 +90,9 @@ def _load(text: str | bytes, beside_data: bool) -> tuple[DataFile, Project]:
     if (path := first_error(document)) is not None:
         raise _damaged(f"the entry “{path}” is missing, unknown or of the wrong kind")
     try:
-        return _load_source(document["data"]), _load_project(migrated(document, beside_data))
+        project = _load_project(migrated(document, beside_data))
+        project = replace(project, is_fresh_migration=document["version"] < VERSION)
+        return _load_source(document["data"]), project
     except QcoreError as error:
         raise QcoreError(f"The project file cannot be used. {error}") from error
 

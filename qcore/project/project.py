@@ -101,6 +101,8 @@ class Project:
         The network file that was imported, and what importing it or attaching data changed.
     saved_version
         The format in which it was last saved, which tells how its data were read at the time.
+    is_fresh_migration
+        Whether it comes straight from an older format, and has yet to meet its data. Not saved.
     """
 
     variables: tuple[VariableSpec, ...] = ()
@@ -114,6 +116,7 @@ class Project:
     remarks: tuple[str, ...] = ()
     saved_version: int = VERSION
     panel: Panel = field(default_factory=Panel)
+    is_fresh_migration: bool = field(default=False, compare=False, repr=False)
 
     @classmethod
     def new(cls) -> "Project":

@@ -28,3 +28,13 @@ def test_a_tick_box_a_non_detect_and_a_word_with_no_place(me):
     levels = main.get_by_role("table").first.locator("tbody tr")
     expect(levels.first).to_contain_text("Varies")
     expect(main).not_to_contain_text("no place for")
+
+
+def test_one_click_puts_every_scale_in_order(me):
+    rows = ["Low,1 - Never", "Medium,2 - Often", "High,3 - Always", "Refusal,9 - Away"] * 5
+    main = me.page.get_by_test_id("stMain")
+    me.upload(LAB | {"buffer": "\n".join(["trust,visits", *rows]).encode()})
+    expect(main).to_contain_text("there is no order in “trust” and “visits”")
+    me.click("Count answers off the scale as missing")
+    expect(main.get_by_text("words, ordered")).to_have_count(2)
+    expect(main).not_to_contain_text("no order")

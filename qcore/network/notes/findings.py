@@ -75,10 +75,10 @@ def _on_upgrade(network: Network) -> Iterator[Note]:
     if version == VERSION:
         return
     standing = _standing(network, network.data.records)
-    notes = [note for note in standing if note.revised and max(note.revised, 2) > version]
+    notes = [note for note in standing if note.is_news_to(version)]
     told = {note.column for note in notes if not note.quiet}
     revised = [note.text for note in notes if not (note.quiet and note.column in told)]
-    if changes := [*revised, *(upgrade.changes(network) if version == 1 else ())]:
+    if changes := [*revised, *upgrade.changes(network)]:
         text = (
             "This project was saved by an earlier qcore, which read its data differently, so its "
             f"tables may have changed. {' '.join(changes)}"

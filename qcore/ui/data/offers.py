@@ -1,13 +1,13 @@
 """Buttons for the other likely readings of a column: as a tick box, or with a word as a gap."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from qcore.io.tables.table import Offer
 from qcore.network import edits
 from qcore.network.network import Network
-from qcore.notes import counted, quoted
+from qcore.notes import counted, quote, quoted
 from qcore.project.project import Project
 from qcore.ui import widgets
 from qcore.ui.session import Session
@@ -24,20 +24,12 @@ def for_file(session: Session) -> None:
             groups.setdefault(offer, []).append(name)
     if not groups:
         return
-    # A column that is set aside or has no order is of little use as it is, so it comes first.
-    unplaced = {name for names in groups.values() for name in names if _has_no_place(network, name)}
-    off_scale = [(name, o) for o in groups if o.missing for name in groups[o] if name in unplaced]
+    _for_unordered(session, groups)
+    # A column that is set aside is of no use as it is, so its offer comes first.
     idle = {offer for offer, names in groups.items() if network.found(names[0]).set_aside}
-    idle |= {offer for _, offer in off_scale}
     columns = len({name for names in groups.values() for name in names})
     title = f"Other ways to read {counted(columns, 'column')}"
-    is_open = bool(off_scale) or (bool(idle) and len(groups) <= _MOST_ON_SHOW)
-    with st.expander(title, expanded=is_open):
-        if len({offer for _, offer in off_scale}) > 1:
-            st.button(
-                f"Count the answers off the scale as missing in all {len(off_scale):,} columns",
-                on_click=session.action(_taken, off_scale),
-            )
+    with st.expander(title, expanded=bool(idle) and len(groups) <= _MOST_ON_SHOW):
         for offer in widgets.paged(sorted(groups, key=lambda offer: offer not in idle), "offers"):
             names = groups[offer]
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -45,20 +37,39 @@ def for_file(session: Session) -> None:
                 widgets.caption(f"in {quoted(names, 3)}")
 
 
+def _for_unordered(session: Session, groups: Mapping[Offer, Sequence[str]]) -> None:
+    """One button for all the columns that answers off their scales leave without an order."""
+    offers = [
+        (name, offer)
+        for offer, names in groups.items()
+        for name in names
+        if offer.missing and _has_no_place(session.network, name)
+    ]
+    if not offers:
+        return
+    words = list(dict.fromkeys(word for _, offer in offers for word in offer.missing))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Count answers off the scale as missing", on_click=session.action(_taken, offers))
+        widgets.caption(
+            f"Until you decide on {quoted(words, 3)}, there is no order in "
+            f"{quoted([name for name, _ in offers], 3)}."
+        )
+
+
 def for_column(session: Session, name: str) -> None:
-    """One column's offers, and both ends of its scale for words that have no place on it."""
+    """One column's offers, and both ends of its scale for a word that has no place on it."""
     network = session.network
     if name not in network.headers or not (offers := network.found(name).offers):
         return
     with st.container(horizontal=True):
         for offer in offers:
             _button(session, [name], offer)
-            if (words := offer.missing) and _has_no_place(network, name):
-                rest = [level for level in edits.level_groups(network, name) if level not in words]
-                verb = "is" if len(words) == 1 else "are"
-                for end, order in ("lowest", [*words, *rest]), ("highest", [*rest, *words]):
+            if len(offer.missing) == 1 and _has_no_place(network, name):
+                word = offer.missing[0]
+                rest = [level for level in edits.level_groups(network, name) if level != word]
+                for end, order in ("lowest", [word, *rest]), ("highest", [*rest, word]):
                     st.button(
-                        widgets.plain(f"{quoted(words, 3)} {verb} {end}"),
+                        widgets.plain(f"{quote(word)} is {end}"),
                         key=widgets.scoped("place", name, end),
                         on_click=session.action(edits.order_levels, name, order),
                     )
