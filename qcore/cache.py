@@ -61,6 +61,11 @@ def key_of(value: Any) -> Hashable:
     raise TypeError(f"A {type(value).__name__} has no `cache_key`, so it cannot be remembered.")
 
 
+def hashed_once(*parts: Hashable) -> Hashable:
+    """A key of many parts that is cheap to look up: a frozenset keeps its hash, unlike a tuple."""
+    return frozenset([parts])
+
+
 @dataclasses.dataclass(frozen=True)
 class _Entry:
     value: Any

@@ -2,8 +2,9 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from qcore.cache import Cache, remembered
+from qcore.cache import Cache, hashed_once, remembered
 from qcore.estimators import as_estimator
 from qcore.learning.dataset import CptSpec, Dataset
 from qcore.learning.fit import Fitted, fit_tables
@@ -25,9 +26,9 @@ class Group:
     starts_from_signs: bool
     memo: Cache
 
-    @property
+    @cached_property
     def cache_key(self) -> Hashable:
-        return self.identity, tuple(spec.signs for spec in self.specs)
+        return hashed_once(self.identity, tuple(spec.signs for spec in self.specs))
 
     def fitted(self, method: str, prior: float) -> Fitted:
         return _fit(self._as_seen_by(method), method, prior)

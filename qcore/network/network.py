@@ -8,7 +8,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from qcore.cache import Cache, key_of
+from qcore.cache import Cache, hashed_once, key_of
 from qcore.checks import as_name, shown
 from qcore.discretise.rules import Rule
 from qcore.errors import QcoreError
@@ -183,7 +183,7 @@ class Network(Variables):
         an argument of its own.
         """
         supervised = tuple(filter(self.is_supervised, self.nodes))
-        return self.rows.cache_key, supervised, key_of(self.families())
+        return hashed_once(self.rows.cache_key, supervised, key_of(self.families()))
 
     def bayes_net(self, method: str | None = None) -> BayesNet:
         """The Bayesian network under one estimator, by default the one in use."""
