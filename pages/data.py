@@ -1,7 +1,6 @@
 import streamlit as st
 
 from qcore.io.examples.catalogue import credit
-from qcore.network import edits
 from qcore.notes import counted
 from qcore.ui import shell, widgets
 from qcore.ui.data import columns, gaps, matching, offers, opening, reading
@@ -37,7 +36,6 @@ network, source = session.network, session.work.source
 opening.others(session)
 if not network.has_data:
     widgets.heading(f"{source.name}: {counted(len(network.names), 'variable')}, no data")
-    shell.mismatches(network)
     with st.container():
         matching.panel(session)
     left, right = st.columns([2, 1], gap="large")
@@ -45,7 +43,8 @@ if not network.has_data:
         opening.uploader(session)
         st.caption(
             "With a file of cases, the tables learn from it, each sign is checked against it, and "
-            "Log-loss scores the result. Nothing that you have set is lost."
+            "Log-loss scores the result. Your variables and judgements stay. A project or a "
+            "network file opens in place of this work, and Undo brings it back."
         )
     with right:
         widgets.bound(st.text_input, "Name of this work", source.name, session.retitle, key="title")
@@ -63,9 +62,6 @@ widgets.caption(reading_phrase(table), " ", credit(source.content))
 with st.container():
     columns.notes(network)
     offers.for_file(session)
-    shell.mismatches(network)
-    if edits.forget_absent(network) != network.project:
-        st.button("Forget the absent columns", on_click=session.action(edits.forget_absent))
 with st.container():
     matching.panel(session)
 with st.container():

@@ -1,7 +1,6 @@
 import streamlit as st
 
 from qcore.errors import QcoreError
-from qcore.network.notes.findings import findings
 from qcore.ui import shell, widgets
 from qcore.ui.data import columns, offers
 from qcore.ui.discretise import bins, comparison, levels
@@ -34,15 +33,13 @@ with left:
     comparison.offer(session, [a.child for a in network.arrows if a.parent == name] or [name])
 with right:
     widgets.heading(f"Levels of {network.title(name)}")
-    said: tuple[str, ...] = ()
     try:
         variable = network.variable(name)
     except QcoreError as error:
         widgets.notice("error", str(error))
     else:
-        said = tuple(note.text for note in variable.notes)
         with st.container():
-            widgets.notice("warning", *said)
+            widgets.notice("warning", *(note.text for note in variable.notes))
             widgets.notice("info", *network.guesses(name))
             offers.for_column(session, name)
             if not variable.ordered:
@@ -56,8 +53,6 @@ with right:
         if len(variable.cuts) > 1 and variable.scale.right:
             widgets.caption("(a, b] means above a, up to and including b.")
 
-with st.container():
-    widgets.notice("warning", *(note.text for note in findings(network) if note.text not in said))
 shown = widgets.paged(network.names, "variables")
 with widgets.busy("Cutting the other columns"):
     overview = summaries.levels(network, shown)

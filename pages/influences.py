@@ -10,8 +10,6 @@ session = shell.begin(
     "this, more of that” and **−** for “more of this, less of that”."
 )
 network = shell.need_data(session)
-if session.view.pop("to tables", False):
-    st.switch_page("pages/tables.py")
 
 stage, side = surface.stage()
 waiting = st.container()
@@ -33,14 +31,12 @@ with side:
     elif panel == "look":
         if network.arrows:
             new_parent.ask(session, network.arrows[-1].child, "look")
-            arrows.guesses(session, network.arrows[-1])
         first_look.panel(session)
     elif panel == "arrow" and arrow:
         arrows.details(session, arrow, verdicts.get(arrow.ends))
     else:
         arrows.overview(session)
 
-shell.mismatches(network)
 with st.container():
     checking.panel(session)
 if network.has_data:

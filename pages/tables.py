@@ -8,7 +8,7 @@ from qcore.ui.session import current
 from qcore.ui.tables import comparison, explorer
 from qcore.views.export.spreadsheet import comparison_csv
 from qcore.views.tables import cpt
-from qcore.views.text import judgements, sources
+from qcore.views.text import sources
 from qcore.views.text.effects import summary
 
 session = shell.begin(
@@ -57,7 +57,6 @@ else:
 
 with st.container(), widgets.busy("Weighing the rows with gaps"):
     widgets.notice("info", *effects.prior_advice([family], prior))
-    widgets.notice("warning", *judgements.doubts(family))
     fitted = [method for method in methods if method not in later]
     cautions = (note for method in fitted for note in gap_notes.cautions(network, family, method))
     widgets.notice("warning", *dict.fromkeys(cautions))

@@ -148,8 +148,8 @@ class Variables:
         return isinstance(rule, Mdl) or (isinstance(rule, Cuts) and origin == "supervised")
 
     def guesses(self, name: str) -> tuple[str, ...]:
-        """What the reader guessed about a variable's levels, unless the user has since set them."""
-        if name not in self.headers:
+        """What the reader guessed about a variable's levels, until they are set or confirmed."""
+        if name not in self.headers or self.project.spec(name).order_checked:
             return ()
         rule = self.rule(name)
         if isinstance(rule, Levels) and rule.groups and not self.has_default_levels(name):

@@ -12,11 +12,11 @@ from qcore.errors import QcoreError
 from qcore.network import edits
 from qcore.network.examples import CARDS
 from qcore.network.network import Network
-from qcore.network.notes.findings import findings
 from qcore.project import document
-from qcore.ui import browser_storage, widgets
+from qcore.ui import attention, browser_storage, widgets
 from qcore.ui.panel import interview as expert_interview
 from qcore.ui.session import Session, current
+from qcore.views.attention.items import Item
 from qcore.views.markup import stylesheet
 
 SECTIONS = {
@@ -69,7 +69,8 @@ def run() -> None:
     if session.interview:
         expert_interview.show(session)
         return
-    _header(session, page.title)
+    listed = attention.items(session)
+    _header(session, page.title, listed)
     if waiting:
         st.caption("Looking for your work in this browser…")
         return
@@ -84,6 +85,8 @@ def run() -> None:
                 link(name, f"Go to {TITLES[name]}")
     finally:
         _running.reset(token)
+    if attention.items(session) != listed:
+        st.rerun()  # the page has checked a sign, or run the log-loss
 
 
 def begin(purpose: str) -> Session:
@@ -126,20 +129,7 @@ def need_arrows(session: Session, adds: str = "") -> Network:
         widgets.notice("info", "There are no arrows yet. Draw one, and this page will fill.")
         link("influences", "Draw influences")
         st.stop()
-    mismatches(network)
     return network
-
-
-def mismatches(network: Network) -> None:
-    with st.container():
-        widgets.notice("warning", *(note.text for note in findings(network)))
-        if current().page != "judgements" and (
-            any(prior.row is not None for prior, _ in network.dormant)
-            or any(note.kind == "not given" for note in findings(network))
-        ):
-            link("judgements", "Go to Judgements")
-        if any(note.kind in ("dispute", "panel sign") for note in findings(network)):
-            link("panel", "Go to Panel")
 
 
 def panel_link(network: Network) -> None:
@@ -209,6 +199,8 @@ def _navigate(session: Session, earlier: tuple[str, str] | None) -> StreamlitPag
     page = st.navigation(pages, position="hidden" if session.interview else "top")
     if not page.url_path:
         page.run()
+    if (wanted := session.view.pop("go to", None)) in TITLES and wanted != page.url_path:
+        st.switch_page(_path(wanted))
     left, session.page = session.page, page.url_path
     if left != session.page:
         if left and session.message is earlier:
@@ -234,13 +226,15 @@ def _reopen(session: Session) -> None:
         session.lose_data(error)
 
 
-def _header(session: Session, title: str) -> None:
+def _header(session: Session, title: str, listed: list[Item]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="q-header"):
         st.title(title, anchor=False)
-        if session.page in SECTIONS["Learn"]:
-            return
-        if session.work:
+        is_tutorial = session.page in SECTIONS["Learn"]
+        if session.work and not is_tutorial:
             st.text(session.work.source.name)
+        attention.button(session, listed)
+        if is_tutorial:
+            return
         history = session.history
         st.button("Undo", on_click=session.undo, icon=":material/undo:", disabled=not history.past)
         st.button(

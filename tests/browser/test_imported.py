@@ -34,8 +34,9 @@ def test_open_check_mend_update_and_export(me):
 def test_a_missing_table_leads_to_judgements_and_the_file_goes_back_as_it_came(me):
     content = pond("dne", "probs = (0.5, 0.5);", "").decode().encode("cp1252")
     me.upload({"name": "pond.dne", "mimeType": "text/plain", "buffer": content})
-    expect(me.page.get_by_text("Not yet given: the table of “moon”")).to_be_visible()
-    me.click("Go to Judgements", "link")
+    me.page.get_by_role("button", name="attention").click()
+    expect(me.page.get_by_text("The table of “moon” is not yet given")).to_be_visible()
+    me.page.get_by_role("button", name="Give numbers").click()
     expect(me.page.get_by_text("in how many is moon new")).to_be_visible()
     me.go("Export")
     assert me.download("Download network") == content

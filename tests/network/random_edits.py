@@ -113,6 +113,7 @@ def offered(network, rng):
     if one in network.headers and network.found(one).kind != "words":
         choices += [
             (edits.switch_rule, one, rng.choice([qcore.Quantiles, qcore.Mdl, qcore.Cuts])),
+            (edits.set_rule, one, qcore.Quantiles(3)),
             (edits.set_quantiles, one, rng.choice([2, 3])),
             (edits.set_cuts, one, sorted(rng.sample([0, 1.5, 2.5, 20, 50], 2))),
         ]
@@ -120,6 +121,7 @@ def offered(network, rng):
         choices += [
             (edits.name_bins, one, [f"bin {at}" for at in range(len(labels))]),
             (edits.set_rule, one, None),
+            (edits.confirm_levels, one),
             (edits.merge_rare, one, 1),
             (edits.set_missing, one, [rng.choice(["1", "no", "low", "owl"])]),
             (edits.rename_bin, one, 0, fresh),

@@ -139,6 +139,13 @@ def test_reordering_only_permutes_the_tables(seed):
     assert_same(numbers(turned), numbers(before), EM_TOLERANCE)
 
 
+def test_confirming_a_guess_changes_no_number(seed):
+    before = network = run(seed)[0].network
+    for name in before.nodes:
+        network = do(network, edits.confirm_levels, name)
+    assert_same(numbers(network, ["iso"]), numbers(before, ["iso"]))
+
+
 def test_a_dormant_judgement_changes_no_result(seed):
     network, rng = run(seed)[0].network, random.Random(seed)
     bare = do(network, edits.unjudge, *(p for p in dormant(network) if not p.is_imported))

@@ -6,7 +6,7 @@ import pytest
 
 import qcore
 from qcore.analysis.elicitation import interview
-from qcore.analysis.monotonicity import mending
+from qcore.analysis.monotonicity import orders
 from qcore.analysis.monotonicity.implied import implied_signs
 from qcore.estimators import METHODS
 from qcore.network import attach, edits
@@ -168,7 +168,7 @@ def test_an_undefined_row_neither_makes_nor_hides_a_reversal():
 
 def test_levels_without_a_table_can_be_put_in_order():
     network = qcore.read_network(netica("states = (High, Low);"))
-    assert mending.out_of_order(network) == {"X": ["Low", "High"]}
+    assert orders.out_of_order(network) == {"X": ("Low", "High")}
 
 
 def test_netica_counts_its_cases_for_a_structure_too():

@@ -92,13 +92,13 @@ def test_a_sign_on_unordered_levels_waits_and_changes_nothing():
 
 def test_a_guess_shows_for_as_long_as_a_sign_rests_on_it():
     session = opened("survey.csv", survey(extra=60)["buffer"])
-    (guess,) = session.network.guesses("arm")
+    guess = "a guess about the levels of “arm”"
     sign(session, "arm", "?", "harvest")
     assert guess not in words(visit("influences", session))
     sign(session, "arm", "+", "harvest")
     sign(session, "item_3", "+", "harvest")
     app = visit("influences", session)
-    assert guess in words(app)
+    assert words(app).count(guess) == 1
     assert node(app, "arm")["guessed"]
 
 

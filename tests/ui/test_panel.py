@@ -55,7 +55,7 @@ def test_a_replacement_is_announced_and_undo_brings_the_earlier_reply_back():
     earlier = session.network.project
     replies.read(session, files(signs_reply(session.network, "a", {("slope", "erosion"): "?"})))
     assert "The later answers of “A” replace the earlier ones" in session.message[1]
-    assert "The sign from “slope” to “erosion” is +" in words(visit("tables", session))
+    assert "differs from your + from “slope” to “erosion”" in words(visit("tables", session))
     session.undo()
     assert session.network.project == earlier
 

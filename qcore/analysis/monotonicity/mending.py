@@ -1,19 +1,14 @@
 """What it takes to make an imported table obey a sign, and edits that move no probability."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from qcore.analysis.monotonicity.implied import Implied, expert_table, family_signs, implied_signs
-from qcore.cache import Cache, remembered
-from qcore.discretise.rules import Levels
-from qcore.errors import QcoreError
 from qcore.estimators import as_estimator
 from qcore.estimators.order import TOLERANCE
 from qcore.inference.posteriors import Inference
-from qcore.io.tables.order.scales import scale_order
 from qcore.network import edits
 from qcore.network.family import Family
 from qcore.network.network import Network
@@ -138,27 +133,6 @@ def adopt(network: Network) -> Project:
     return edits.set_signs(network, adoptable(network))
 
 
-def out_of_order(network: Network) -> dict[str, list[str]]:
-    """The imported variables whose words run otherwise than low to high, with that order."""
-    found = {}
-    project = network.project
-    for name in (n for n in project.declared if n in project.tables or project.spec(n).aliases):
-        with contextlib.suppress(QcoreError):
-            if network.is_node(name) and isinstance(network.rule(name), Levels):
-                labels = network.levels(name)
-                order = _order(network.memo, labels)
-                if order and tuple(order) != labels:
-                    found[name] = order
-    return found
-
-
-def put_in_order(network: Network) -> Project:
-    """Reorder all that `out_of_order` finds."""
-    for name, order in out_of_order(network).items():
-        network = network.with_project(edits.order_levels(network, name, order))
-    return network.project
-
-
 def orphans(network: Network) -> dict[str, ElicitedPrior]:
     """The imported tables that lie dormant because an arrow into them was removed, by child."""
     tables = network.project.tables.items()
@@ -220,8 +194,3 @@ def _given_the_rest(
             possible[:, None], found[name][:, own], 1 / shape[-1]
         )
     return weights
-
-
-@remembered
-def _order(memo: Cache, labels: tuple[str, ...]) -> list[str]:
-    return scale_order(labels) or []

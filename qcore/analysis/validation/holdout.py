@@ -21,7 +21,7 @@ from qcore.estimators import METHODS
 from qcore.network.family import Family
 from qcore.network.network import Network, check_network
 from qcore.progress import steps
-from qcore.project.project import Arrow, Settings
+from qcore.project.project import Settings
 
 _DEFAULT_CELLS = 300_000  # fitted by each estimator, when the replications are left open
 _WITH_EM = 20  # replications, likewise
@@ -71,11 +71,10 @@ def gains(network: Network, child: str | None = None) -> Gains:
     return _ablated(network, _scored(network, child), _options(network.project.settings))[0]
 
 
-def harmful_signs(network: Network) -> list[Arrow]:
-    """The arrows whose sign hurt in a log-loss run made with the network's own settings.
+def finished_runs(network: Network) -> list[Gains]:
+    """The `gains` at hand under the network's own settings, of a child or of the whole network.
 
-    Nothing is fitted: an arrow whose child has not been scored yet, alone or with the whole
-    network, is not listed. Within one run the most harmful comes first.
+    Nothing is fitted.
     """
     options = _options(network.project.settings)
     try:
@@ -84,10 +83,8 @@ def harmful_signs(network: Network) -> list[Arrow]:
         return []
     observed = [family for family in families if family.child.counts.any()]
     choices = [*([family] for family in observed if family.parents), observed]
-    runs = [_ablated.peek(network, scored, options) for scored in choices]
-    arrows = {arrow.ends: arrow for arrow in network.arrows}
-    harmful = (ends for run in runs if run for ends in run[0].harmful)
-    return [arrows[ends] for ends in dict.fromkeys(harmful)]
+    runs = (_ablated.peek(network, scored, options) for scored in choices)
+    return [run[0] for run in runs if run]
 
 
 def protocol(

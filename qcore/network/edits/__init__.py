@@ -35,6 +35,7 @@ from qcore.network.edits.priors import (
 )
 from qcore.network.edits.variables import (
     add_variable,
+    confirm_levels,
     remark,
     remove_variable,
     rename_variable,
@@ -43,10 +44,10 @@ from qcore.network.edits.variables import (
 )
 
 __all__ = [
-    "add_variable", "check_sign_allowed", "forget_absent", "judge", "keep_judgements",
-    "lacking_parent", "level_groups", "merge_levels", "merge_rare", "name_bins", "order_levels",
-    "pin_defaults", "remark", "remove_arrow", "remove_variable", "rename_bin", "rename_variable",
-    "replace_prior", "retype_levels", "rules_in_force", "set_arrow", "set_cuts", "set_kind",
-    "set_missing", "set_ordered", "set_positions", "set_quantiles", "set_reason", "set_rule",
-    "set_settings", "set_signs", "set_use", "set_weight", "switch_rule", "unjudge",
+    "add_variable", "check_sign_allowed", "confirm_levels", "forget_absent", "judge",
+    "keep_judgements", "lacking_parent", "level_groups", "merge_levels", "merge_rare", "name_bins",
+    "order_levels", "pin_defaults", "remark", "remove_arrow", "remove_variable", "rename_bin",
+    "rename_variable", "replace_prior", "retype_levels", "rules_in_force", "set_arrow", "set_cuts",
+    "set_kind", "set_missing", "set_ordered", "set_positions", "set_quantiles", "set_reason",
+    "set_rule", "set_settings", "set_signs", "set_use", "set_weight", "switch_rule", "unjudge",
 ]  # fmt: skip

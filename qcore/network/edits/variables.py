@@ -95,3 +95,11 @@ def _free_name(network: Network, name: str, own_header: str | None = None) -> st
 
 def _without(project: Project, name: str) -> Project:
     return replace(project, variables=tuple(s for s in project.variables if s.name != name))
+
+
+def confirm_levels(network: Network, name: str) -> Project:
+    """Accept what was guessed about a variable's levels or cuts. No number changes."""
+    spec = network.project.spec(name)
+    if spec.cuts_from == "guessed":
+        return network.project.with_variable(name, cuts_from="user")
+    return network.project.with_variable(name, order_checked=True)

@@ -17,7 +17,6 @@ from qcore.ui.influences import canvas, checking
 from qcore.ui.judgements import new_parent
 from qcore.ui.session import Session
 from qcore.views import bars
-from qcore.views.graph import payload
 from qcore.views.markup import tag
 from qcore.views.text.sentences import arrow_sentence, directions
 from qcore.views.text.verdicts import Verdict, flattery, reversals, verdict_badge, verdict_of
@@ -69,7 +68,6 @@ def details(session: Session, arrow: Arrow, verdict: Verdict | None) -> None:
     widgets.show(tag("p", arrow_sentence(arrow, network), class_="q-prose q-lead"))
     new_parent.ask(session, arrow.child, "arrow")
     _directions(network, *arrow.ends)
-    guesses(session, arrow)
     checking.beside(session, *arrow.ends)
     if (origin := _origin(arrow, verdict)) is not None:
         widgets.show(origin)
@@ -85,20 +83,6 @@ def details(session: Session, arrow: Arrow, verdict: Verdict | None) -> None:
         key=widgets.scoped("reason", *arrow.ends),
         placeholder="It goes into the report",
     )
-
-
-def guesses(session: Session, arrow: Arrow) -> None:
-    """What was guessed about the variables on which an arrow's sign rests."""
-    for name in arrow.ends if arrow.sign != "?" else ():
-        if guessed := session.network.guesses(name):
-            widgets.notice("warning", *guessed)
-            st.button(
-                f"Check the levels of {widgets.code(name)}",
-                on_click=canvas.show,
-                args=[session, "node"],
-                kwargs={"node": name},
-                key=widgets.scoped("check", name),
-            )
 
 
 def finish(session: Session, arrow: Arrow) -> None:
@@ -130,7 +114,7 @@ def finish(session: Session, arrow: Arrow) -> None:
 
 
 def listing(network: Network, verdicts: Verdicts) -> None:
-    """Each arrow read back as a sentence, and every guess on which a sign rests."""
+    """Each arrow read back as a sentence."""
     implied = implied_signs(network)  # an unsigned one of these has its row in the table above
     items = (
         tag(
@@ -144,11 +128,7 @@ def listing(network: Network, verdicts: Verdicts) -> None:
         for arrow in network.arrows
         if arrow.sign != "?" or arrow.reason or arrow.ends not in implied
     )
-    guessed = dict.fromkeys(note for notes in payload.guessed(network).values() for note in notes)
-    with st.container():
-        if guessed:
-            widgets.notice("warning", *guessed)
-        widgets.show(tag("ul", *items, class_="q-prose q-sentences", aria_label="Arrows"))
+    widgets.show(tag("ul", *items, class_="q-prose q-sentences", aria_label="Arrows"))
 
 
 def form(session: Session) -> None:

@@ -1,7 +1,8 @@
 """The canvas on which arrows are drawn: what is selected on it, and what its gestures do.
 
 `session.view` holds the selected "arrow" and "node", the "panel" that stands beside the canvas,
-and the "unfinished" arrow, whose sign waits for its ends to be put in order.
+and the "unfinished" arrow, whose sign waits for its ends to be put in order. A link that makes a
+selection gives "sought" a new number, and the canvas then brings that selection into view.
 """
 
 import contextlib
@@ -34,6 +35,7 @@ def draw(session: Session, verdicts: Mapping[Ends, Verdict]) -> None:
     chosen = waiting or (selected(session) if beside == "arrow" else None)
     scene["selected"] = chosen and {"parent": chosen.parent, "child": chosen.child}
     scene["node"] = session.view["node"] if beside == "node" else None
+    scene["sought"] = session.view.get("sought")
     surface.mount(session, "editor", {**scene, "panel": beside}, apply)
 
 
@@ -80,7 +82,7 @@ def unfinished(session: Session) -> Arrow | None:
 
 def show(session: Session, beside: str | None, **chosen: object) -> None:
     """Put a panel beside the canvas. An unfinished arrow is given up."""
-    session.view.update(panel=beside, unfinished=None, **chosen)
+    session.view.update({"panel": beside, "unfinished": None, "sought": None} | chosen)
 
 
 def apply(session: Session, gesture: surface.Gesture) -> None:
@@ -120,7 +122,7 @@ def apply(session: Session, gesture: surface.Gesture) -> None:
 
 def open_table(session: Session, name: str) -> None:
     show(session, "node", node=name)
-    session.view |= {"child": name, "to tables": True}
+    session.view |= {"child": name, "go to": "tables"}
 
 
 def set_sign(session: Session, parent: str, sign: str, child: str) -> None:

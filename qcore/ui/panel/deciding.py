@@ -46,6 +46,7 @@ def signs(session: Session) -> None:
             f"Disputed: {len(disputed):,} of {counted(len(found), 'arrow')}.",
             f" Still to decide: {waiting:,}." if disputed else "",
         )
+    found.sort(key=lambda tally: list(tally.arrow.ends) != session.view.get("panel subject"))
     _cards(session, widgets.paged(found, "tallies"))
 
 
@@ -124,4 +125,5 @@ def numbers(session: Session) -> None:
                 f"In {tables}, an expert's own answers clash, though the pool does not"
             ):
                 widgets.show(bullets(harmless))
+    rows.sort(key=lambda row: [row.family.child.name] != session.view.get("panel subject"))
     widgets.show(comparison.row_cards(network, widgets.paged(rows, "judged rows")))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -18,6 +19,8 @@ from qcore.progress import steps
 from qcore.tutorial.simulation import Simulation
 from qcore.views.bars import method_name
 from qcore.views.markup import Child, grid, tag
+
+G = TypeVar("G", bound=Gains)
 
 _VERDICTS = {"helps": ("✓", "supported"), "hurts": ("✗", "contradicted"), "tie": ("=", "tie")}
 _AGAINST = {
@@ -54,7 +57,7 @@ def losses(result: LogLoss) -> Element:
     return grid(header, rows, name="Log-loss")
 
 
-def visible(network: Network, result: Gains) -> Gains:
+def visible(network: Network, result: G) -> G:
     """The result without what it says of the signs, if the user has hidden the verdicts."""
     if network.project.settings.show_verdicts:
         return result

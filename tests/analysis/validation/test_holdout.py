@@ -5,7 +5,7 @@ import pytest
 import qcore
 from qcore import QcoreError, progress
 from qcore.analysis.validation.experiment import Experiment
-from qcore.analysis.validation.holdout import harmful_signs
+from qcore.analysis.validation.holdout import finished_runs
 from qcore.network import edits
 from qcore.tutorial import lessons
 from tests.networks import example
@@ -109,14 +109,14 @@ def test_a_run_reports_progress_and_can_be_stopped():
     assert len(set(seen)) > 2
 
 
-def test_harmful_signs_lists_what_runs_have_found_and_fits_nothing(monkeypatch):
+def test_finished_runs_are_found_again_and_nothing_is_fitted(monkeypatch):
     right = example("auto")
     network = right.with_project(edits.set_arrow(right, "year", "-", "mpg"))
     network = network.with_project(edits.set_settings(network, sizes=(20,), replications=30))
-    assert harmful_signs(network) == []
+    assert finished_runs(network) == []
     qcore.log_loss(network, "mpg")
     monkeypatch.setattr(Experiment, "scores", None)
-    assert [(a.parent, a.sign, a.child) for a in harmful_signs(network)] == [("year", "-", "mpg")]
+    assert [run.harmful for run in finished_runs(network)] == [[("year", "mpg")]]
     other_method = network.with_project(edits.set_settings(network, method="cml", prior=3))
-    assert harmful_signs(other_method) == harmful_signs(network)
-    assert harmful_signs(network.with_project(edits.set_arrow(network, "year", "+", "mpg"))) == []
+    assert finished_runs(other_method) == finished_runs(network)
+    assert finished_runs(network.with_project(edits.set_arrow(network, "year", "+", "mpg"))) == []

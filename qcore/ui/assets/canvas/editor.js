@@ -211,6 +211,8 @@ class Editor {
     this.signs.draw(data.selected && linkKey(data.selected));
     this.drawBar(advice);
     this.camera.follow(graph.extent, !data.placed);
+    if (data.sought && data.sought !== this.sought) graph.reveal(data.selected?.child ?? data.node, this.camera);
+    this.sought = data.sought;
   }
 
   drawBar(advice) {

@@ -1,0 +1,90 @@
+"""The list of what needs attention, as it opens from the header of every page."""
+
+import streamlit as st
+
+from qcore.notes import Severity, counted
+from qcore.ui import widgets
+from qcore.ui.influences import canvas
+from qcore.ui.judgements import judging
+from qcore.ui.session import Session
+from qcore.views.attention.gather import attention
+from qcore.views.attention.items import Fix, Item, Link, as_html
+from qcore.views.attention.signs import unchecked
+
+_AT_ONCE = 8
+
+
+def items(session: Session) -> list[Item]:
+    """A doubted judgement gives the data away, so it is left out where they are to be hidden."""
+    found = attention(session.network) if session.is_open else []
+    if session.page == "judgements" and session.view.get("hide data", True):
+        return [item for item in found if item.kind != "doubt"]
+    return found
+
+
+def button(session: Session, found: list[Item]) -> None:
+    """Their number, which opens the list. With no items, nothing."""
+    if not found:
+        return
+    tone = "problem" if found[0].severity == Severity.PROBLEM else "check"
+    label = f"{len(found):,} {'needs' if len(found) == 1 else 'need'} attention"
+    # A new key builds the list anew, and so closes it once a link has been followed.
+    with (
+        st.container(key=f"q-attention-{tone}-{session.view.get('links', 0)}", width="content"),
+        st.popover(label, icon=":material/warning:" if tone == "problem" else ":material/flag:"),
+        st.container(key="q-items"),
+    ):
+        for item in widgets.paged(found, "attention", _AT_ONCE):
+            _item(session, item)
+        if waiting := unchecked(session.network):
+            widgets.caption(
+                f"Not yet checked against the data: {counted(len(waiting), 'sign')}. Influences "
+                "checks them all."
+            )
+
+
+def follow(session: Session, link: Link) -> None:
+    """Go to the link's page, and have it open on the link's subject."""
+    network, view, name = session.network, session.view, link.variable
+    view |= {"go to": link.page, "links": view.get("links", 0) + 1}
+    match link.page:
+        case "influences" if link.arrow:
+            canvas.show(session, "arrow", arrow=list(link.arrow), sought=view["links"])
+        case "influences":
+            canvas.show(session, link.panel or "node", node=name, sought=view["links"])
+        case "discretise":
+            view["column"] = name
+        case "data" if name in network.headers:
+            view["data column"] = network.headers[name]
+        case "judgements" if link.row is not None:
+            judging.pick(session, network.family_alone(name), link.row)
+        case "judgements" | "tables":
+            view.update(child=name, question=None)
+        case "panel":
+            view.update({"page of tallies": 0, "page of judged rows": 0})
+            view["panel step"], view["panel subject"] = link.panel, list(link.arrow or [name])
+    session.dismiss()
+
+
+def _item(session: Session, item: Item) -> None:
+    def key(label: str) -> str:
+        return widgets.scoped("attention", item.kind, item.about, item.text, label)
+
+    with st.container(gap="xsmall"):
+        widgets.show(as_html(item))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            for fix in item.fixes:
+                st.button(fix.label, key(fix.label), on_click=_apply, args=(session, fix))
+            st.button(
+                item.link.label,
+                key(item.link.label),
+                on_click=follow,
+                args=(session, item.link),
+                type="tertiary",
+                icon=":material/arrow_forward:",
+                icon_position="right",
+            )
+
+
+def _apply(session: Session, fix: Fix) -> None:
+    session.edit(fix.change, *fix.arguments)
