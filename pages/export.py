@@ -4,7 +4,7 @@ from qcore.io.networks.formats import FORMATS
 from qcore.network.edits.panel import with_letters
 from qcore.ui import shell, widgets
 from qcore.views.export.network_file import ADVICE, default_format, export, is_quick
-from qcore.views.export.report import report
+from qcore.views.export.report import is_written, report
 from qcore.views.export.script import script
 from qcore.views.markup import bullets
 from qcore.views.panel.record import answers_csv
@@ -69,13 +69,11 @@ with tool:
 with reader:
     widgets.heading("A report")
     st.markdown(
-        "One web page that opens offline: the data, the levels, each sign with its reason and "
-        "verdict, the tables, the Hasse diagrams and the log-loss."
-        if network.has_data
-        else "One web page that opens offline: the levels, each sign with its reason, the tables "
-        "and the Hasse diagrams."
+        "One web page that opens offline and prints: what needs attention, the network and the "
+        "main result, and folded under them every sign and table."
     )
-    if is_quick(network) or st.button("Write the report", icon=":material/description:"):
+    is_at_hand = is_quick(network) or is_written(network, file_name)
+    if is_at_hand or st.button("Write the report", icon=":material/description:"):
         with widgets.busy("Writing the report"):
             page = report(network, file_name)
         widgets.download("Download report", lambda: page, f"{stem}-report.html")

@@ -54,3 +54,8 @@ def scrolling(table: Element) -> Element:
 
 def bullets(items: Iterable[str]) -> Element:
     return tag("ul", *(tag("li", item) for item in items))
+
+
+def fold(summary: Child, *parts: Child) -> Element:
+    """Parts that stay closed until their `summary` is clicked."""
+    return tag("details", tag("summary", summary), *parts)

@@ -75,9 +75,8 @@ def scored(network, child):
     return {"first": first, "all": time.process_time() - start, "losses": losses}
 
 
-def reported():
-    """An imported table of random rows, mended to obey one sign."""
-    sizes = {"a": 4, "b": 4, "c": 4, "d": 4, "e": 4, "f": 6, "g": 3, "y": 5}
+def mended(sizes):
+    """An imported table of random rows, mended to obey one sign. The last name is the child's."""
     *parents, child = sizes
     lines = ["network large {}"]
     for name, size in sizes.items():
@@ -92,7 +91,11 @@ def reported():
         row = ", ".join(map(str, rng.dirichlet(np.ones(sizes[child]))))
         lines.append(f"({', '.join(f'l{at}' for at in place)}) {row};")
     network = qcore.read_network("\n".join([*lines, "}"]).encode())
-    network = qcore.update(network, signs=[(parents[0], "+", child)])
+    return qcore.update(network, signs=[(parents[0], "+", child)])
+
+
+def reported():
+    network = mended({"a": 4, "b": 4, "c": 4, "d": 4, "e": 4, "f": 6, "g": 3, "y": 5})
     start = time.process_time()
     page = report(network)
     return {"all": time.process_time() - start, "bytes": len(page.encode())}

@@ -24,7 +24,6 @@ def report_section(network: Network) -> Iterator[Element]:
     project, panel = network.project, network.project.panel
     if not project.experts:
         return
-    yield tag("h2", "The panel of experts")
     yield tag("style", comparison.css())
     if panel.invented:
         yield tag("p", tag("b", comparison.INVENTED))
