@@ -136,7 +136,10 @@ def set_ordered(network: Network, name: str, ordered: bool) -> Project:
 
 
 def retype_levels(network: Network, name: str, labels: Sequence[str]) -> Project:
-    """Take a typed list for the levels. One label in place of one other is a new name for it."""
+    """Take a typed list for the levels. One label in place of one other is a new name for it.
+
+    So are several, if each stands just where an old one stood and the others have not moved.
+    """
     labels = [label.strip() for label in labels if label.strip()]
     if len(labels) < 2:
         raise QcoreError(f"“{name}” needs at least two levels, such as no and yes.")
@@ -145,8 +148,11 @@ def retype_levels(network: Network, name: str, labels: Sequence[str]) -> Project
     known, now = level_groups(network, name, with_unplaced=True), network.levels(name)
     sources = {label: [label] if label in known else [] for label in labels}
     gone, new = [old for old in now if old not in labels], [n for n in labels if n not in now]
-    if len(gone) == len(new) == 1:
-        sources[new[0]] += gone
+    renamed = dict(zip(gone, new, strict=False))
+    in_place = [renamed.get(old, old) for old in now] == labels
+    if in_place or len(gone) == len(new) == 1:
+        for old, label in renamed.items():
+            sources[label].append(old)
     return set_levels(network, name, sources)
 
 

@@ -189,7 +189,7 @@ def _family_notes(family: Family) -> list[Note]:
     if own := own_clashes(family):
         notes.append(_own_note(family, own, found))
     if between := disagreements(family):
-        opening = "Experts who judged different rows disagree, though none contradicts themselves. "
+        opening = "Experts disagree: two pooled rows clash, but nobody's own answers to them do. "
         notes.append(on_worst(between, "disagreement", opening))
     return notes
 

@@ -121,9 +121,7 @@ def numbers(session: Session) -> None:
         widgets.notice("warning", *(note.text for note in notes if note.severity > Severity.INFO))
         if harmless := [note.text for note in notes if note.severity == Severity.INFO]:
             tables = counted(len(harmless), "table")
-            with st.expander(
-                f"In {tables}, an expert's own answers clash, though the pool does not"
-            ):
+            with st.expander(f"In {tables}, an expert's own answers clash where the pool does not"):
                 widgets.show(bullets(harmless))
     rows.sort(key=lambda row: [row.family.child.name] != session.view.get("panel subject"))
     widgets.show(comparison.row_cards(network, widgets.paged(rows, "judged rows")))

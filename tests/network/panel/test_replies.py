@@ -105,6 +105,7 @@ def test_a_reply_fits_after_renaming_even_when_names_change_places():
         network = edited(network, edits.rename_variable, old, new)
     for old, new in ("poor", "x"), ("good", "poor"), ("x", "good"):
         network = edited(network, edits.merge_levels, "cover", [old], new)
+    network = edited(network, edits.retype_levels, "grazing", ["dry", "medium", "wet"])
     network = received(network, *replies)
     assert counts(network)["rainfall", "cover"] == {"-": 1}
     assert (network.table("cover").to_numpy() == expected).all()
@@ -117,6 +118,8 @@ def test_a_reply_fits_after_renaming_even_when_names_change_places():
         (edits.order_levels, ["grazing", ["high", "medium", "low"]], {"+": 1}),
         (edits.merge_levels, ["grazing", ["low", "medium"], "some"], {"-": 1}),
         (edits.retype_levels, ["grazing", ["none", "low", "medium", "high"]], {"-": 1}),
+        (edits.retype_levels, ["grazing", ["light", "usual", "heavy"]], {"-": 1}),
+        (edits.retype_levels, ["grazing", ["medium", "light", "heavy"]], None),
         (edits.order_levels, ["grazing", ["medium", "low", "high"]], None),
         (edits.set_ordered, ["grazing", False], None),
         (edits.remove_arrow, GRAZING, None),
