@@ -5,7 +5,7 @@ The names below and those of `qcore.reference` are the public interface. The res
 
 from typing import TYPE_CHECKING
 
-from qcore import lazy
+from qcore import lazy, limits
 
 __version__ = "0.2.0"
 
@@ -73,4 +73,5 @@ if TYPE_CHECKING:
     from qcore.views.export.network_file import network_text
     from qcore.views.notebook import hasse, learning_curve, report
 else:
+    limits.spare_addresses()
     __getattr__, __dir__ = lazy.attributes(__name__)

@@ -1,6 +1,8 @@
 """The sizes past which qcore refuses work, checked before anything is allocated."""
 
 import math
+import os
+import sys
 from collections.abc import Sequence
 
 from qcore.errors import QcoreError
@@ -18,6 +20,18 @@ MAX_PARENTS = 50
 MAX_CELLS = 100_000
 MAX_REPLICATED_CELLS = 20_000_000
 MAX_INFERENCE_CELLS = 20_000_000
+
+
+def spare_addresses() -> None:
+    """Under `ulimit -v`, keep Arrow from reserving gigabytes that it may never use.
+
+    This has no effect once Arrow is loaded.
+    """
+    if sys.platform != "win32":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def check_cells(shape: Sequence[int], what: str = "The table") -> None:

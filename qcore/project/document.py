@@ -22,8 +22,8 @@ from qcore.project.variables import UNBOUNDED, VariableSpec
 FORMAT = "qcore-project"
 
 # JSON can take thirty times its size in memory, so all but small documents load under the guard.
-_HARMLESS_SIZE = 2**19
-_LIMITS = Limits("Open an earlier copy, or save a smaller project.", 7, 0.005)
+_HARMLESS_SIZE = 2**22
+_LIMITS = Limits("Open an earlier copy, or save a smaller project.", 6, 0.005)
 
 
 def dump(source: DataFile, project: Project, *, with_data: bool) -> str:

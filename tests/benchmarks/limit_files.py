@@ -82,6 +82,12 @@ def _node(name, parents=()):
     )
 
 
+def _chance_nodes(cells):
+    roots = [f"R{at}" for at in range(8)]
+    children = (_node(f"N{at}", roots) for at in range(cells // 2**9 - 1))
+    return gzip.compress(_dne(*map(_node, roots), *children))
+
+
 def _csv(lines, columns):
     """As many of these lines as the limits allow."""
     text = io.BytesIO()
@@ -204,6 +210,11 @@ def network_of_semicolons():
 
 
 @among(OVERSIZE)
+def network_of_too_many_cells():
+    return _chance_nodes(MAX_TOTAL_CELLS + 2**10)
+
+
+@among(OVERSIZE)
 def network_of_empty_elements():
     return gzip.compress(b"<smile>" + b"<a/>" * (MAX_BYTES // 4 - 9) + b"</smile>")
 
@@ -300,9 +311,7 @@ def parquet_of_distinct_times():
 
 @among(AT_THE_LIMITS)
 def network_of_the_most_cells():
-    roots = [f"R{at}" for at in range(8)]
-    children = (_node(f"N{at}", roots) for at in range(MAX_TOTAL_CELLS // 2**9 - 1))
-    return gzip.compress(_dne(*map(_node, roots), *children))
+    return _chance_nodes(MAX_TOTAL_CELLS)
 
 
 @among(AT_THE_LIMITS)

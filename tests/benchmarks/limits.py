@@ -51,7 +51,7 @@ def measure(make, times=1):
             while run.poll() is None:
                 with suppress(psutil.Error):
                     peak = max(peak, sum(p.memory_info().rss for p in (run, *run.children())))
-                time.sleep(0.1)
+                time.sleep(0.2)
             outcome, seconds = json.loads(run.stdout.read() or '["FAILED", [NaN]]')
     return size, outcome, seconds, peak
 

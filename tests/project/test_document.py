@@ -155,10 +155,10 @@ def test_no_wrong_value_anywhere_gets_past_as_a_crash(file, child):
 
 def test_a_large_document_loads_under_the_guard_as_a_small_one_does(monkeypatch):
     text = VERSION_2.read_text("utf-8")
-    padded = text + " " * 2**20
+    padded = text + " " * 2**22
     assert document.load(padded) == document.load(padded.encode()) == document.load(text)
     with pytest.raises(QcoreError, match="breaks off"):
         document.load(padded[1:])
     monkeypatch.setattr(document, "_LIMITS", Limits(seconds=0.1, seconds_per_mb=0))
     with pytest.raises(QcoreError, match="longer than the limit"):
-        document.load(json.dumps(json.loads(text) | {"remarks": [""] * 10**6}))
+        document.load(json.dumps(json.loads(text) | {"remarks": [""] * 2**21}))

@@ -19,8 +19,8 @@ from qcore.notes import Note
 
 EXTENSIONS = ("bif", "bifxml", "xmlbif", "xml", "net", "oobn", "hugin", "xdsl", "dne", "dnet")
 
-_LIMITS = Limits("Save a smaller part of the network.", 5, 0.5, reply=150 * 2**20)
-_SECONDS_A_NUMBER = 5e-5
+_LIMITS = Limits("Save a smaller part of the network.", 5, 0.05, reply=150 * 2**20)
+_SECONDS_A_NUMBER = 2.5e-5
 _MOST_NUMBERS = 3 * MAX_TOTAL_CELLS  # names, positions and counts are numbers too
 _NUMBER = re.compile(r"[0-9][0-9.]*")
 _HEAD = 2**16

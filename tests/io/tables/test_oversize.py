@@ -1,6 +1,8 @@
 """Small files that are past a limit when unpacked. The benchmark `limits` has the costly ones."""
 
 import struct
+import subprocess
+import sys
 
 import pyarrow as pa
 import pytest
@@ -64,3 +66,10 @@ def test_the_refusal_names_the_limit(case):
 
 def test_a_sheet_that_is_filled_to_its_last_row_may_be_cut_short():
     assert noted(read_table(xls(a=[["x"], *[[1], [2], [4]] * 21_845])), "row 65,536, the last")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits addresses")
+def test_arrow_reserves_no_addresses_where_they_are_limited():
+    code = "import resource; resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30)); "
+    code += "import qcore, pyarrow; print(pyarrow.default_memory_pool().backend_name)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "system"
