@@ -42,11 +42,16 @@ class Cases:
 
 
 def match_cases(
-    network: Network, data: pd.DataFrame | Table | bytes, copy: Network | None = None
+    network: Network,
+    data: pd.DataFrame | Table | bytes,
+    copy: Network | None = None,
+    *,
+    target: str | None = None,
 ) -> Cases:
     """Find the network's variables in the data, and their levels in its rows.
 
     `copy` is the network's `fixed_copy` attached to the same data, with the user's corrections.
+    The values of `target` are not looked at.
     """
     given = copy.project.reading if copy else ReadOptions()
     if isinstance(data, bytes):
@@ -54,7 +59,8 @@ def match_cases(
     else:
         table = data if isinstance(data, Table) else Table(data)
     headers = _headers(network, table.frame, copy)
-    codes = {n: _codes(network, n, table, headers[n]) for n in network.nodes if n in headers}
+    names = (name for name in network.nodes if name in headers and name != target)
+    codes = {name: _codes(network, name, table, headers[name]) for name in names}
     if copy is None:
         if not (unsettled := [headers[name] for name in codes if UNKNOWN in codes[name]]):
             return Cases(table, headers, codes)
@@ -62,7 +68,10 @@ def match_cases(
             plain = read_with(data, given, advice=False)
         else:
             frame = pd.DataFrame({h: _column(table.frame, h).array for h in unsettled})
-            plain = table_of(replace(table, frame=frame))
+            try:
+                plain = table_of(replace(table, frame=frame))
+            except QcoreError:  # a value that nothing can read stays unknown, and is reported
+                return Cases(table, headers, codes)
         copy = Network(plain, attach.attach(Network(plain, fixed_copy(network))))
     notes = []
     for name in (name for name in codes if copy.headers.get(name) == headers[name]):

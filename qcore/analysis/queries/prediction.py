@@ -40,7 +40,7 @@ def predict(
     """
     (target,) = check_nodes(network, [target])
     rows = data if isinstance(data, pd.DataFrame | Table) else source_bytes(data)
-    return predict_cases(network, match_cases(network, rows), target, method)
+    return predict_cases(network, match_cases(network, rows, target=target), target, method)
 
 
 def has_evidence(cases: Cases, target: str) -> bool:
