@@ -82,7 +82,7 @@ def set_column(network: Network, name: str, header: str | None) -> Project:
 
 def _joined(network: Network, name: str, header: str, is_sure: bool) -> Network:
     """Numbers are cut to fit levels that are words; unless the user `is_sure` of the column, only
-    if the words show which of them is the highest."""
+    if the user's own order, or else the words, show which of them is the highest."""
     if header not in spare_columns(network):
         raise QcoreError(f"The column “{header}” is already in use. Free it first.")
     if _needs_cuts(network, name, header):
@@ -131,9 +131,10 @@ def leftovers(network: Network) -> Iterator[str]:
     if headers := spare_columns(network):
         yield f"Columns that match no variable, and are not used: {quoted(headers)}."
     for name in network.nodes:
-        if read := readings(network, name):
-            pairs = ", ".join(f"{quote(value)} as {quote(label)}" for value, label in read.items())
-            yield f"In “{name}”, values were counted as levels: {pairs}."
+        with contextlib.suppress(QcoreError):  # one that cannot be made is refused when asked for
+            if read := readings(network, name):
+                pairs = ", ".join(f"{quote(value)} as {quote(to)}" for value, to in read.items())
+                yield f"In “{name}”, values were counted as levels: {pairs}."
 
 
 def match_headers(specs: Sequence[VariableSpec], headers: Sequence[str]) -> dict[str, str]:
@@ -255,8 +256,9 @@ def _needs_cuts(network: Network, name: str, header: str) -> bool:
 def _cut(network: Network, name: str, header: str, is_sure: bool) -> Project:
     labels, spelled = network.levels(name), range_cuts(network.levels(name))
     order = spelled.labels if spelled else None
-    if name in network.project.tables or network.project.spec(name).aliases:
-        order = order or tuple(scale_order(labels) or ())
+    if network.project.is_imported(name):
+        is_own = network.project.spec(name).order_checked and not network.unordered(name)
+        order = order or (labels if is_own else tuple(scale_order(labels) or ()))
         if not (order or is_sure):
             raise QcoreError(f"The levels of “{name}” do not say which is the highest.")
         network = _reordered(network, name, order or labels)

@@ -107,6 +107,7 @@ def frozen(network: Network) -> Project:
                 rule=_fixed(scale),
                 level_ids=scale.level_ids,
                 aliases=scale.stored_as + scale.aliases,
+                order_checked=spec.order_checked or (spec.declared and not old.is_imported(name)),
                 cuts_from="guessed" if spec.cuts_from == "guessed" else "user",
             )
         )

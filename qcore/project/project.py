@@ -173,6 +173,11 @@ class Project:
         decided = (spec for spec in by_id.values() if spec != VariableSpec.plain(spec.name))
         return replace(self, variables=tuple(decided))
 
+    def is_imported(self, name: str) -> bool:
+        """Whether a variable came with a table, or from a network file that has none for it."""
+        spec = self.spec(name)
+        return name in self.tables or (spec.declared and bool(spec.aliases))
+
     def with_variable(self, name: str, /, **changes: Any) -> "Project":
         return self.with_specs([replace(self.spec(name), **changes)])
 

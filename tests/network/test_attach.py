@@ -6,6 +6,7 @@ from qcore.discretise.spelling import meant, range_cuts
 from qcore.network import attach, edits
 from qcore.network.imported import open_file
 from qcore.network.opening import open_network
+from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 from tests.io.networks.ponds import FROGS, pond
@@ -149,3 +150,15 @@ def test_dates_are_not_taken_for_numbers():
     assert network.is_unobserved("rain")
     with pytest.raises(qcore.QcoreError, match="holds dates"):
         attach.set_column(network, "rain", "rain")
+
+
+def test_a_column_that_no_longer_suits_its_levels_costs_only_its_own_tables():
+    source = DataFile("a.csv", b"soil,crop\n" + b"clay,poor\nsand,good\n" * 5)
+    network = edited(open_network(source, Project()), edits.set_arrow, "soil", "?", "crop")
+    network = edited(network, edits.add_variable, "wind", ["calm", "gale"])
+    saved = document.dump(source, edits.pin_defaults(network), with_data=False).encode()
+    other = "soil,crop,wind\n" + "".join(f"{at / 7},poor,gale\n" for at in range(60))
+    opened = qcore.open_project(saved, other.encode())
+    assert opened.counts("wind").iloc[0].tolist() == [0, 60]
+    with pytest.raises(qcore.QcoreError, match="“soil” has 60 different values"):
+        opened.table("crop")

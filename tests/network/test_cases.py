@@ -7,17 +7,20 @@ import pytest
 
 import qcore
 from qcore import Cuts, Judgement, Levels, Quantiles
+from qcore.network import attach, edits
+from qcore.network.opening import open_network
+from qcore.project.datafile import DataFile
 from tests.network.test_features_together import pond
 
 FIELD = pd.DataFrame({"water quality": np.arange(40.0), "site": "pond"})
 
 
-def judged():
-    levels = {"Water quality": Levels(["poor", "good"]), "Frogs": Levels(["few", "many"])}
+def judged(low="poor", high="good"):
+    levels = {"Water quality": Levels([low, high]), "Frogs": Levels(["few", "many"])}
     judgements = [
         Judgement("Water quality", {}, [25, 75], 1e6),
-        Judgement("Frogs", {"Water quality": "poor"}, [90, 10], 1e6),
-        Judgement("Frogs", {"Water quality": "good"}, [20, 80], 1e6),
+        Judgement("Frogs", {"Water quality": low}, [90, 10], 1e6),
+        Judgement("Frogs", {"Water quality": high}, [20, 80], 1e6),
     ]
     return qcore.fit(None, [("Water quality", "+", "Frogs")], levels=levels, judgements=judgements)
 
@@ -37,6 +40,37 @@ def test_raw_numbers_under_another_spelling_are_cut_as_update_cuts_them(data):
     assert qcore.update(judged(), FIELD).counts("Water quality").iloc[0].tolist() == [10, 30]
     np.testing.assert_allclose(result.probabilities["many"], [0.1] * 10 + [0.8] * 30, atol=1e-4)
     assert any("a guess" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("labels", [("murky", "limpid"), ("good", "poor")])
+@pytest.mark.parametrize("is_imported", [False, True])
+def test_every_route_cuts_numbers_in_the_order_that_the_user_gave(labels, is_imported):
+    network = judged(*labels)
+    if is_imported:
+        network = qcore.read_network(qcore.network_text(network).encode())
+        network = network.with_project(edits.order_levels(network, "Water quality", labels))
+    page = open_network(DataFile("field.csv", FIELD.to_csv(index=False).encode()), network.project)
+    page = page.with_project(attach.attach(page))
+    for found in page, qcore.update(network, FIELD), qcore.update(qcore.update(network), FIELD):
+        assert found.levels("Water quality") == labels
+        assert found.counts("Water quality").iloc[0].tolist() == [10, 30]
+    np.testing.assert_allclose(upper(network, FIELD, "Frogs"), [0.1] * 10 + [0.8] * 30, atol=1e-4)
+
+
+def test_whatever_the_columns_of_the_target_hold_plays_no_part():
+    data = pd.DataFrame([["poor", ["few"], "FEW!"]], columns=["Water quality", "Frogs", "Frogs"])
+    result = qcore.predict(judged(), data, "Frogs")
+    np.testing.assert_allclose(result.probabilities["many"], [0.1], atol=1e-4)
+    assert result.notes == ()
+
+
+def test_a_value_that_nothing_can_read_costs_only_its_own_row():
+    data = pd.DataFrame({"Water quality": pd.Series([10**400, 1], dtype=object)})
+    network = qcore.fit(
+        FIELD.assign(Frogs=["few"] * 20 + ["many"] * 20), [("water quality", "+", "Frogs")]
+    )
+    problems = qcore.predict(network, data, "Frogs").problems
+    assert [bool(problem) for problem in problems] == [True, False]
 
 
 def test_it_says_so_when_no_row_has_a_usable_value():

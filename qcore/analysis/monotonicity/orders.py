@@ -53,8 +53,11 @@ def _as_listed(network: Network) -> Iterator[tuple[str, Labels]]:
     """The imported variables whose order the user has yet to set or confirm, with their levels."""
     project = network.project
     for spec in project.variables:
-        is_imported = spec.name in project.tables or (spec.declared and spec.aliases)
-        if is_imported and isinstance(spec.rule, Levels) and not spec.order_checked:
+        if (
+            project.is_imported(spec.name)
+            and isinstance(spec.rule, Levels)
+            and not spec.order_checked
+        ):
             with contextlib.suppress(QcoreError):
                 if network.is_node(spec.name) and not network.unordered(spec.name):
                     yield spec.name, network.levels(spec.name)
