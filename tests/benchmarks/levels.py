@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 import qcore
-from qcore.analysis.validation.levels import comparison, recut
+from qcore.analysis.validation.levels import comparison
+from qcore.network import edits
 from tests.benchmarks import routes
 from tests.benchmarks.measuring import data_folder, duration, print_header, print_row, timed
 from tests.benchmarks.raw_columns import CONDITIONS, TASKS, TEST_ROWS, load, ordinal_logistic
@@ -36,7 +37,7 @@ def one_split(x, y, signs, train, test):
     found, predicted = comparison(network, "y"), {}
     for rule in (policy(found) or qcore.Quantiles(4) for policy in POLICIES.values()):
         if rule not in predicted:
-            adopted = network.with_project(recut(network, "y", rule))
+            adopted = network.with_project(edits.recut_parents(network, "y", rule))
             predicted[rule] = qcore.predict(adopted, frame.iloc[test][names], "y").probabilities
         chances.append(predicted[rule].to_numpy())
     losses = [-np.log(each[np.arange(len(test)), y[test]]).mean() for each in chances]

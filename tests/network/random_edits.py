@@ -104,6 +104,7 @@ def offered(network, rng):
         (set_settings, "worth", rng.choice([None, 3.0])),
         (set_settings, "relearn", rng.random() < 0.5),
         (edits.set_signs, {ends: "?"}),
+        (edits.recut_parents, ends[1], rng.choice([qcore.Quantiles(3), qcore.Mdl(ends[1], 1)])),
         (mending.adopt,),
         (orders.put_in_order,),
         (orders.order_alike, [one], rng.choice([shuffled, None])),

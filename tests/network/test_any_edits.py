@@ -11,7 +11,6 @@ import pandas as pd
 import pytest
 
 import qcore
-from qcore.analysis.validation import levels
 from qcore.cache import Cache
 from qcore.estimators import METHODS, as_estimator, reversals
 from qcore.network import edits
@@ -240,7 +239,7 @@ def test_the_public_calls_answer(seed):
         )
         if network.family(child).rows >= 20:
             assert child not in set(qcore.suggest(network, child).index)
-            if levels.numeric_parents(network, child):
+            if edits.bins.numeric_parents(network, child):
                 assert np.isfinite(qcore.compare_levels(network, child).loss).all()
 
 

@@ -20,11 +20,12 @@ from qcore.errors import QcoreError
 from qcore.estimators import as_estimator
 from qcore.learning.dataset import CptSpec
 from qcore.network import edits
+from qcore.network.edits.bins import numeric_parents
 from qcore.network.family import Family
 from qcore.network.network import Network, check_nodes
 from qcore.progress import steps
 from qcore.project.priors import ElicitedPrior
-from qcore.project.project import Project, Settings
+from qcore.project.project import Settings
 
 BINS = (2, 3, 4, 6, 8)
 
@@ -85,13 +86,14 @@ def compare_levels(network: Network, child: str) -> pd.DataFrame:
     and the child's levels stay fixed. Judgements play no part, since they are about the present
     levels. A way that would take a table past the limit on cells is left out.
 
-    On few rows the order is partly chance. Under SHRINK finer bins seldom hurt, so the finest are
-    the better bet unless they are clearly behind; what they cost is a larger table.
-
     Returns
     -------
     A row for each way, with its `rule` as `fit` takes it in `levels`, the mean `loss`, that mean's
     standard `error`, and the number of `cells` in the child's table.
+
+    On few rows the order is partly chance, and under SHRINK the finest bins are a better bet than
+    the first row unless they are clearly behind. `attrs["advised"]` allows for that. It is the rule
+    to change to, or None if the present levels should stay.
 
     Examples
     --------
@@ -101,8 +103,11 @@ def compare_levels(network: Network, child: str) -> pd.DataFrame:
     Quantiles(bins=8)
     """
     (child,) = check_nodes(network, [child])
-    rows = [(c.rule, c.loss, c.error, c.cells) for c in comparison(network, child).choices]
-    return pd.DataFrame(rows, columns=["rule", "loss", "error", "cells"])
+    found = comparison(network, child)
+    rows = [(choice.rule, choice.loss, choice.error, choice.cells) for choice in found.choices]
+    frame = pd.DataFrame(rows, columns=["rule", "loss", "error", "cells"])
+    frame.attrs["advised"] = None if found.advised is found.present else found.advised.rule
+    return frame
 
 
 def comparison(network: Network, child: str) -> LevelComparison:
@@ -118,32 +123,10 @@ def comparison(network: Network, child: str) -> LevelComparison:
     return _compared(alone, alone.family(child), parents, plan)
 
 
-def numeric_parents(network: Network, child: str) -> tuple[str, ...]:
-    """The parents whose columns hold enough different numbers or dates to be cut into quantiles."""
-    observed = (name for name in network.parents(child) if name in network.headers)
-    return tuple(name for name in observed if isinstance(network.default_rule(name), Quantiles))
-
-
-def recut(network: Network, child: str, rule: Quantiles | Mdl) -> Project:
-    """The edit that adopts a choice. Quantile bins that had names keep fitting ones.
-
-    The child keeps its levels, as in the comparison, even if they were cut against a parent.
-    """
-    names, own = numeric_parents(network, child), network.rule(child)
-    if isinstance(own, Mdl) and own.against in names:
-        network = network.with_project(edits.set_cuts(network, child, network.variable(child).cuts))
-    for name in names:
-        if isinstance(rule, Quantiles):
-            network = network.with_project(edits.set_quantiles(network, name, rule.bins))
-        else:
-            network = network.with_project(edits.set_rule(network, name, rule))
-    return network.project
-
-
 def made_dormant(network: Network, child: str, rule: Quantiles | Mdl) -> list[ElicitedPrior]:
-    """The judgements and imported tables that apply now, and would not after `recut`."""
+    """The judgements and imported tables that apply now, and would not after the recut."""
     already = {prior for prior, _ in network.dormant}
-    after = network.with_project(recut(network, child, rule))
+    after = network.with_project(edits.recut_parents(network, child, rule))
     return [prior for prior, _ in after.dormant if prior not in already]
 
 
@@ -210,7 +193,7 @@ def _sizes(network: Network, child: str) -> Iterator[tuple[Quantiles | Mdl, int]
     rules: list[Quantiles | Mdl] = [*map(Quantiles, BINS), Mdl(child, min_cuts=1)]
     for rule in rules:
         with contextlib.suppress(QcoreError):
-            adopted = network.with_project(recut(network, child, rule))
+            adopted = network.with_project(edits.recut_parents(network, child, rule))
             adopted.families()
             yield rule, adopted.family(child).counts.size
 

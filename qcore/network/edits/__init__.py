@@ -7,7 +7,14 @@ from qcore.network.edits.arrows import (
     set_reason,
     set_signs,
 )
-from qcore.network.edits.bins import name_bins, rename_bin, set_cuts, set_quantiles, switch_rule
+from qcore.network.edits.bins import (
+    name_bins,
+    recut_parents,
+    rename_bin,
+    set_cuts,
+    set_quantiles,
+    switch_rule,
+)
 from qcore.network.edits.columns import (
     forget_absent,
     pin_defaults,
@@ -46,8 +53,9 @@ from qcore.network.edits.variables import (
 __all__ = [
     "add_variable", "check_sign_allowed", "confirm_levels", "forget_absent", "judge",
     "keep_judgements", "lacking_parent", "level_groups", "merge_levels", "merge_rare", "name_bins",
-    "order_levels", "pin_defaults", "remark", "remove_arrow", "remove_variable", "rename_bin",
-    "rename_variable", "replace_prior", "retype_levels", "rules_in_force", "set_arrow", "set_cuts",
-    "set_kind", "set_missing", "set_ordered", "set_positions", "set_quantiles", "set_reason",
-    "set_rule", "set_settings", "set_signs", "set_use", "set_weight", "switch_rule", "unjudge",
+    "order_levels", "pin_defaults", "recut_parents", "remark", "remove_arrow", "remove_variable",
+    "rename_bin", "rename_variable", "replace_prior", "retype_levels", "rules_in_force",
+    "set_arrow", "set_cuts", "set_kind", "set_missing", "set_ordered", "set_positions",
+    "set_quantiles", "set_reason", "set_rule", "set_settings", "set_signs", "set_use", "set_weight",
+    "switch_rule", "unjudge",
 ]  # fmt: skip

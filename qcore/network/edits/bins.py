@@ -27,6 +27,28 @@ def set_quantiles(network: Network, name: str, bins: int) -> Project:
     return set_rule(network, name, Quantiles(bins, _kept_names(network, name, bins)))
 
 
+def numeric_parents(network: Network, child: str) -> tuple[str, ...]:
+    """The parents whose columns hold enough different numbers or dates to be cut into quantiles."""
+    observed = (name for name in network.parents(child) if name in network.headers)
+    return tuple(name for name in observed if isinstance(network.default_rule(name), Quantiles))
+
+
+def recut_parents(network: Network, child: str, rule: Quantiles | Mdl) -> Project:
+    """Cut all of a child's `numeric_parents` one way. Named quantile bins keep fitting names.
+
+    The child keeps its levels, even if they were cut against a parent.
+    """
+    names, own = numeric_parents(network, child), network.rule(child)
+    if isinstance(own, Mdl) and own.against in names:
+        network = network.with_project(set_cuts(network, child, network.variable(child).cuts))
+    for name in names:
+        if isinstance(rule, Quantiles):
+            network = network.with_project(set_quantiles(network, name, rule.bins))
+        else:
+            network = network.with_project(set_rule(network, name, rule))
+    return network.project
+
+
 def switch_rule(network: Network, name: str, kind: type) -> Project:
     """Cut by another kind of rule. A declared variable keeps its levels, as priors rest on them."""
     own = network.levels(name) if network.project.spec(name).declared else None

@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 
 import streamlit as st
 
-from qcore.analysis.validation.levels import comparison, made_dormant, numeric_parents, recut
+from qcore.analysis.validation.levels import comparison, made_dormant
 from qcore.errors import QcoreError
+from qcore.network.edits.bins import numeric_parents, recut_parents
 from qcore.project.history import Work
 from qcore.ui import widgets
 from qcore.ui.session import Session
@@ -56,7 +57,7 @@ def _panel(session: Session, opened_on: Work | None, children: Sequence[str]) ->
         for choice, rule in others.items():
             st.button(
                 f"Use {levels.choice_name(choice)}",
-                on_click=session.action(recut, child, rule),
+                on_click=session.action(recut_parents, child, rule),
                 type="primary" if choice is found.advised else "secondary",
             )
     widgets.caption(levels.method(network, child, found))

@@ -4,7 +4,7 @@ import pytest
 
 import qcore
 from qcore import Cuts, Judgement, Levels, Mdl, QcoreError, Quantiles
-from qcore.analysis.validation.levels import comparison, made_dormant, recut
+from qcore.analysis.validation.levels import comparison, made_dormant
 from qcore.analysis.validation.splits import KFold
 from qcore.network import edits
 
@@ -71,6 +71,15 @@ def test_coarse_levels_cost_something_where_the_influence_is_strong():
     assert found.advised.rule == Quantiles(8)
 
 
+def test_on_few_rows_the_finest_bins_are_advised_unless_clearly_behind():
+    frame = sample(60, 1, seed=1)
+    found = qcore.compare_levels(fitted(frame), "y")
+    assert found.attrs["advised"] == Quantiles(8) != found.rule[0]
+    assert qcore.compare_levels(fitted(frame, Quantiles(8)), "y").attrs["advised"] is None
+    unsmoothed = qcore.compare_levels(fitted(frame, Quantiles(8), method="stand"), "y")
+    assert unsmoothed.attrs["advised"] == unsmoothed.rule[0] != Quantiles(8)
+
+
 def test_a_threshold_is_found_by_mdl():
     frame = sample(300, 0, parents=1)
     frame["y"] = np.where(frame.x0 > 0.5, "yes", "no")
@@ -118,7 +127,7 @@ def test_adopting_names_the_judgements_that_it_would_switch_off():
     network = network.with_project(edits.name_bins(network, "x0", edits.bins.USUAL_NAMES[4]))
     assert made_dormant(network, "z", Quantiles(4)) == []
     assert [p.child_id for p in made_dormant(network, "z", Quantiles(3))] == ["z"]
-    after = network.with_project(recut(network, "y", Quantiles(3)))
+    after = network.with_project(edits.recut_parents(network, "y", Quantiles(3)))
     assert after.levels("x0") == ("low", "medium", "high")
     assert len(after.dormant) == 2
 
@@ -130,7 +139,7 @@ def test_a_child_that_was_cut_against_a_parent_keeps_its_levels():
     found = qcore.compare_levels(network, "y")
     assert len(found) == 6
     for rule, cells in zip(found.rule, found.cells, strict=True):
-        adopted = network.with_project(recut(network, "y", rule))
+        adopted = network.with_project(edits.recut_parents(network, "y", rule))
         assert adopted.levels("y") == network.levels("y")
         assert adopted.table("y").size == cells
 
