@@ -1,0 +1,25 @@
+"""The file stands for what users have saved. It must never change, and must always open."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import qcore
+from qcore.project import document
+
+SAVED = Path(__file__).with_name("version-3.qcore.json")
+
+
+def test_a_version_3_file_opens_whole():
+    again = document.dump(*document.load(SAVED.read_bytes()), with_data=True)
+    assert json.loads(again) == json.loads(SAVED.read_bytes())
+
+    network = qcore.open_project(SAVED)
+    # The file's 40 cases, and the four rows that are inside the declared range.
+    assert network.table("Rainfall")["dry"].item() == pytest.approx((24 + 2) / 44)
+    # Dry: the imported row and two cases. Wet: two experts' pool, worth 115/11, and two cases.
+    expected = [1 / 12, (0.6 * 115 / 11 + 1) / (115 / 11 + 2)]
+    assert network.table("frogs")["plenty"].tolist() == pytest.approx(expected)
+    assert [vote.answer for vote in network.project.panel.votes] == ["+", "?"]
+    assert "Counted in May." in qcore.network_text(network, "dne")
