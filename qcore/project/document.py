@@ -10,6 +10,7 @@ from qcore.discretise.rules import Cuts, Levels, Mdl, Quantiles, Rule
 from qcore.errors import QcoreError
 from qcore.io.guard import Limits, guarded
 from qcore.io.tables.table import ReadOptions
+from qcore.io.worker import allow
 from qcore.limits import MAX_FILE_BYTES
 from qcore.project.datafile import DataFile
 from qcore.project.migration import migrated
@@ -24,6 +25,7 @@ FORMAT = "qcore-project"
 # JSON can take thirty times its size in memory, so all but small documents load under the guard.
 _HARMLESS_SIZE = 2**22
 _LIMITS = Limits("Open an earlier copy, or save a smaller project.", 6, 0.005)
+_SECONDS_AN_ENTRY, _MOST_TIMED_ENTRIES = 1e-3, 200_000
 
 
 def dump(source: DataFile, project: Project, *, with_data: bool) -> str:
@@ -87,6 +89,9 @@ def _load(text: str | bytes, beside_data: bool) -> tuple[DataFile, Project]:
         )
     if type(version) is not int or version < 1:
         raise _damaged("it has no valid format version")
+    lists = (document.get(key) for key in ("variables", "arrows", "priors", "tables", "judgements"))
+    entries = sum(len(entry) for entry in lists if isinstance(entry, list))
+    allow(min(entries, _MOST_TIMED_ENTRIES) * _SECONDS_AN_ENTRY)
     if (path := first_error(document)) is not None:
         raise _damaged(f"the entry “{path}” is missing, unknown or of the wrong kind")
     try:

@@ -160,5 +160,8 @@ def test_a_large_document_loads_under_the_guard_as_a_small_one_does(monkeypatch)
     with pytest.raises(QcoreError, match="breaks off"):
         document.load(padded[1:])
     monkeypatch.setattr(document, "_LIMITS", Limits(seconds=0.1, seconds_per_mb=0))
+    judged = json.loads(text)
+    judged["judgements"] *= 500  # which earn it the time that they take
+    assert len(document.load(json.dumps(judged) + " " * 2**22)[1].priors) >= 500
     with pytest.raises(QcoreError, match="longer than the limit"):
         document.load(json.dumps(json.loads(text) | {"remarks": [""] * 2**21}))
