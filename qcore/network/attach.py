@@ -21,11 +21,10 @@ from qcore.io.networks.syntax.words import identifiers
 from qcore.io.tables.order.scales import scale_order
 from qcore.network import edits
 from qcore.network.network import Network
+from qcore.network.weights import NETICA_COUNT
 from qcore.notes import quote, quoted
 from qcore.project.project import Project
 from qcore.project.variables import VariableSpec
-
-_NETICA_COUNT = "NumCases"
 
 
 def attach(network: Network) -> Project:
@@ -51,11 +50,11 @@ def attach(network: Network) -> Project:
     if (
         (project.tables or project.original)
         and network.weight is project.weight is None
-        and _NETICA_COUNT in network.headers
+        and NETICA_COUNT in network.headers
     ):
         with contextlib.suppress(QcoreError):
-            counted = edits.set_weight(network, _NETICA_COUNT, "frequency")
-            note = f"Each row counts as its “{_NETICA_COUNT}”, as in Netica's case files."
+            counted = edits.set_weight(network, NETICA_COUNT, "frequency")
+            note = f"Each row counts as its “{NETICA_COUNT}”, as in Netica's case files."
             network = network.with_project(edits.remark(network.with_project(counted), note))
     return network.project
 
@@ -139,7 +138,7 @@ def leftovers(network: Network) -> Iterator[str]:
 
 def match_headers(specs: Sequence[VariableSpec], headers: Sequence[str]) -> dict[str, str]:
     """Each variable's column: as before, or of its very name, or else spelled like its earlier
-    header, its name, its title or the identifier that an export gives it."""
+    header, its name, its title, the identifier that an export gives it, or its first name."""
     specs, present = [spec for spec in specs if not spec.unobserved], set(headers)
     found = {s.name: s.column for s in specs if s.column and s.name != s.column in present}
     present -= set(found.values())
@@ -150,6 +149,7 @@ def match_headers(specs: Sequence[VariableSpec], headers: Sequence[str]) -> dict
         names,
         [spec.title for spec in specs],
         identifiers(names, "v"),
+        [spec.id if spec.aliases else "" for spec in specs],  # as its network file has it
     ):
         left = {
             n: [text] for n, text in zip(names, spellings, strict=True) if text and n not in found

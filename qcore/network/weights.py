@@ -8,6 +8,7 @@ import pandas as pd
 from qcore.discretise.labels import as_numbers, kind_of, value_text
 from qcore.errors import QcoreError
 
+NETICA_COUNT = "NumCases"  # the frequency column of its case files
 _SMALL_COUNT = 5
 _MOST_ROWS = 100_000  # of a table that could be a cross-tabulation
 

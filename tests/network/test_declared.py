@@ -177,6 +177,43 @@ def test_netica_counts_its_cases_for_a_structure_too():
     assert qcore.update(network, data).counts("X").iloc[0].tolist() == [30, 10]
 
 
+def saved_and_given(network, data):
+    """Save a project without its data, and open it on a file."""
+    saved = document.dump(DataFile("cases.cas"), edits.pin_defaults(network), with_data=False)
+    return qcore.open_project(saved.encode(), data)
+
+
+def test_the_choice_of_no_weight_outlasts_saving():
+    data = b"NumCases,X\n30,present\n10,absent\n"
+    network = on_the_dashboard(netica(PAIR), data)
+    assert saved_and_given(network, data).counts("X").iloc[0].tolist() == [30, 10]
+    network = network.with_project(edits.set_weight(network, None))
+    for found in saved_and_given(network, data), qcore.update(network, qcore.read_table(data)):
+        assert found.counts("X").iloc[0].tolist() == [1, 1]
+
+
+def test_a_renamed_node_takes_the_cases_of_its_file():
+    network, data = qcore.read_network(netica(PAIR)), cases("present", "absent", "absent")
+    network = network.with_project(edits.rename_variable(network, "X", "Pests"))
+    for found in saved_and_given(network, data), qcore.update(network, qcore.read_table(data)):
+        assert found.counts("Pests").iloc[0].tolist() == [1, 2]
+    scored = qcore.predict(network, data, "Y").probabilities["yes"]
+    assert scored.tolist() == pytest.approx([0.1, 0.8, 0.8])
+    both = pd.DataFrame({"X": ["present"], "pests": ["absent"]})
+    assert qcore.update(network, both).counts("Pests").iloc[0].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("values", [("#0", "#1", "#2", "#2"), ("5", "7", "9", "9")])
+def test_merged_levels_keep_the_cases_of_their_parts(values):
+    content = netica("states = (a, b, c); levels = (5, 7, 9);", "")
+    network = on_the_dashboard(content, cases(*values))
+    network = network.with_project(edits.merge_levels(network, "X", ["b", "c"]))
+    for found in network, saved_and_given(network, cases(*values)):
+        assert found.counts("X").iloc[0].tolist() == [1, 3]
+    network = network.with_project(edits.set_rule(network, "X", qcore.Levels(["a", "b", "c"])))
+    assert network.counts("X").iloc[0].tolist() == [1, 1, 2]
+
+
 def test_a_decision_can_be_set():
     network = qcore.read_network(pond("dne", "shade { kind = NATURE", "shade { kind = DECISION"))
     answer = qcore.query(network, {"shade": "no", "rain": 30})["frogs"]

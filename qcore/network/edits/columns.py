@@ -9,12 +9,14 @@ from qcore.io.tables.order.levels import level_key
 from qcore.io.tables.table import AskedKind
 from qcore.network.edits.levels import set_rule
 from qcore.network.network import Network
+from qcore.network.weights import NETICA_COUNT
 from qcore.project.project import VERSION, Project
 
 
 def set_weight(network: Network, name: str | None, kind: str | None = None) -> Project:
     """Choose the weight column or none, and whether it is a "frequency" or a "sampling" weight."""
-    weight = "" if name is None and network.data.weight else name
+    has_default = network.data.weight or NETICA_COUNT in network.data.frame
+    weight = "" if name is None and has_default else name
     project = replace(
         network.project, weight=weight, weight_kind=kind or network.project.weight_kind
     )

@@ -92,6 +92,7 @@ def set_levels(
     """Give a variable these levels, from low to high, each made from some of its `level_groups`.
 
     A level made from none is new. One made from a single level is that level, under any name.
+    A merged level takes the cases that a network file's aliases gave to its parts.
     Reordering must change no imported probability, so the signs in such tables turn with the
     order, or become ? where the new order is no reversal.
     """
@@ -108,6 +109,11 @@ def set_levels(
     ids = _completed(list(sources), inherited)
     rule = Levels(groups, variable.ordered if ordered is None else ordered)
     project, before = set_rule(network, name, rule, ids), list(now.values())
+    new_ids = dict(zip(sources, ids, strict=True))
+    heirs = {now[old]: new_ids[new] for new, olds in sources.items() for old in olds if old in now}
+    aliases = project.spec(name).aliases
+    aliases += tuple((text, heirs[level]) for text, level in aliases if level in heirs)
+    project = project.with_variable(name, aliases=tuple(dict.fromkeys(aliases)))
     is_moved = ids != before and sorted(ids) == sorted(before)
     if project.spec(name).declared and (is_moved or ordered is not None):
         project = project.with_variable(name, order_checked=True)
