@@ -78,8 +78,10 @@ def dormant(network):
 def test_the_runs_reach_every_edit_and_every_kind_of_work():
     """Otherwise the other tests would pass on edits that always refuse."""
     rng, taken = random.Random(0), set()
-    for start in set(random_edits.STARTS):
+    for start in dict.fromkeys(random_edits.STARTS):
         network = random_edits.begin(start, 0).network
+        if start == "data":
+            network = do(network, edits.set_quantiles, "size", 3)
         network = do(network, edits.judge, random_edits.any_judgement(network, rng, "frogs"))
         network = do(network, edits.add_variable, "wind", ["calm", "gale"])
         network = do(network, edits.set_arrow, "wind", "?", "frogs")
