@@ -30,7 +30,15 @@ def judge(network: Network, *judgements: Judgement) -> Project:
 
 
 def lacking_parent(network: Network, parent: str, child: str) -> list[ElicitedPrior]:
-    """`child`'s judgements that are dormant only for lack of `parent` and any other new one."""
+    """`child`'s judgements that are dormant only for lack of `parent` and any other new one.
+
+    Those of experts who are left out would have no effect anyway, and are not among them.
+    """
+    counts = network.project.panel.uses_numbers_of
+    return [prior for prior in _all_lacking(network, parent, child) if counts(prior.expert)]
+
+
+def _all_lacking(network: Network, parent: str, child: str) -> list[ElicitedPrior]:
     if parent not in network.parents(child):
         return []
     parent_id = network.project.spec(parent).id
@@ -42,7 +50,7 @@ def keep_judgements(network: Network, parent: str, child: str, label: str) -> Pr
 
     One whose expert has since judged the row that it would become is left dormant.
     """
-    earlier, scale = lacking_parent(network, parent, child), network.variable(parent).scale
+    earlier, scale = _all_lacking(network, parent, child), network.variable(parent).scale
     if not earlier:
         raise QcoreError(f"No answer on “{child}” is waiting for a level of “{parent}”.")
     if label not in scale.labels:

@@ -215,3 +215,10 @@ def test_the_invented_panel_changes_no_table_until_its_pool_is_used():
     assert pooled.notes == ()
     assert not np.allclose(pooled.table("cover"), bare.table("cover"))
     assert edited(network, panel.start).project.priors == own
+
+
+def test_a_new_parent_asks_about_the_answers_in_use_and_keeps_the_others_too():
+    network = edited(example("pasture"), edits.set_arrow, "slope", "+", "cover")
+    assert len(edits.lacking_parent(network, "slope", "cover")) == 4
+    network = edited(network, edits.keep_judgements, "slope", "cover", "gentle")
+    assert [len(row.priors) for row in panel_rows(network)] == [4] * 4
