@@ -173,6 +173,8 @@ def _evidence(network: Network, arrow: Arrow) -> None:
         widgets.caption(remark)
     family, at = verdicts.locate(network, arrow)
     widgets.show(bars.across_levels(family, at, verdicts.margin(family, at)))
+    if len(family.parents) > 1:
+        widgets.caption("These bars pool all rows, whatever the other parents are.")
     if arrow.sign == "?":
         return
     found, total = verdicts.reversed_contexts(family, at, _REVERSALS_SHOWN)
