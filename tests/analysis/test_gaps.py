@@ -165,6 +165,17 @@ def test_verdicts_keep_their_level_where_complete_rows_mislead():
     assert "“w”" in found.meaning
 
 
+def test_rows_of_a_kind_that_is_never_complete_make_no_false_verdict():
+    """No weight can stand in for them, so the check must grow cautious."""
+    rng, found = np.random.default_rng(0), []
+    for _ in range(20):
+        x, y, noise = rng.normal(size=(3, 200))
+        by = x - y + 2 * noise
+        frame = pd.DataFrame({"x": x, "y": np.where(by > 0, np.nan, y), "by": by})
+        found.append(qcore.verdicts(qcore.fit(frame, [("x", "+", "y")])).verdict.item())
+    assert found.count("cannot tell") >= 19
+
+
 def test_gaps_that_go_with_a_parent_alone_cost_no_evidence():
     rng = np.random.default_rng(1)
     frame = pd.DataFrame(rng.integers(2, size=(400, 3)), columns=list("xzy"))

@@ -50,12 +50,14 @@ def reweigh(rows: FamilyRows, screen: Screen) -> Reweighting | None:
     stages = [[end] for end in sorted((parent, child), key=lambda end: -end.known.sum())]
     among, chance = np.ones(len(rows.weight), bool), np.ones(len(rows.weight))
     headers: dict[str, None] = {}
+    overlap = 1.0
     for stage in (*stages, others):
         known = np.logical_and.reduce([among, *(column.known for column in stage)])
         if (known != among).any() and (found := _factor(rows, screen, among, known)):
             factor, used = found
             headers |= dict.fromkeys(used)
             chance[among] *= factor
+            overlap *= _overlap(factor, known[among], rows.mass[among])
         among = known
     if not headers:
         return None
@@ -65,7 +67,17 @@ def reweigh(rows: FamilyRows, screen: Screen) -> Reweighting | None:
     factors = np.exp(logs - harmless @ regress(harmless, logs, mass))
     # The geometric mean of Kish's count of cases and the count with no weight above 1.
     trust = np.sqrt(mass @ factors**2 / (mass @ factors * factors.max()))
+    # Where the overlap is poor, the largest weights belong to rows that were never complete.
+    trust = min(trust, np.sqrt(trust * overlap))
     return Reweighting(factors, float(trust), tuple(headers))
+
+
+def _overlap(chance: np.ndarray, known: np.ndarray, mass: np.ndarray) -> float:
+    """The share of the inverse weights' expected sum of squares that the `known` rows show.
+
+    It is near 1 unless rows of some kind are hardly ever known.
+    """
+    return min(float((mass * known) @ chance**-2 / (mass @ chance**-1)), 1.0)
 
 
 def _factor(
