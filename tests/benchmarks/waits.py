@@ -61,7 +61,7 @@ def log_loss(sources):
 
 
 def report(sources):
-    print_header("The report of a mended table of 92,160 cells", "", "release", "now")
+    print_header("The report of a mended table of 92,000 cells", "", "release", "now")
     results = [job(source, "report") for source in sources]
     print_row("time", *(duration(result["all"]) for result in results))
     print_row("size", *(f"{result['bytes'] / 1e6:.2f} MB" for result in results))

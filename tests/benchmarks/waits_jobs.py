@@ -76,7 +76,7 @@ def scored(network, child):
 
 
 def mended(sizes):
-    """An imported table of random rows, mended to obey one sign. The last name is the child's."""
+    """An imported table of random rows, mended to obey a sign on each parent. The last name is the child's."""
     *parents, child = sizes
     lines = ["network large {}"]
     for name, size in sizes.items():
@@ -91,11 +91,11 @@ def mended(sizes):
         row = ", ".join(map(str, rng.dirichlet(np.ones(sizes[child]))))
         lines.append(f"({', '.join(f'l{at}' for at in place)}) {row};")
     network = qcore.read_network("\n".join([*lines, "}"]).encode())
-    return qcore.update(network, signs=[(parents[0], "+", child)])
+    return qcore.update(network, signs=[(parent, "+", child) for parent in parents])
 
 
 def reported():
-    network = mended({"a": 4, "b": 4, "c": 4, "d": 4, "e": 4, "f": 6, "g": 3, "y": 5})
+    network = mended({"a": 50, "b": 46, "y": 40})
     start = time.process_time()
     page = report(network)
     return {"all": time.process_time() - start, "bytes": len(page.encode())}
