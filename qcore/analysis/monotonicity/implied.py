@@ -179,9 +179,10 @@ def _bridged(table: np.ndarray, given: np.ndarray, axis: int) -> np.ndarray:
 def expert_table(family: Family, method: str, signs: Sequence[str] | None = None) -> np.ndarray:
     """An imported table under its judgements and signs, or under other signs, with no data."""
     assert family.judged is not None
-    return _without_data(
-        family.memo, family.judged, family.signs if signs is None else signs, method
-    )
+    signs = family.signs if signs is None else tuple(signs)
+    if signs == family.signs and not family.total and family.judged.any(axis=-1).all():
+        return family.probabilities(method, 1.0)  # the network's own fit: no row takes the prior
+    return _without_data(family.memo, family.judged, signs, method)
 
 
 @remembered
