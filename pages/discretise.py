@@ -39,8 +39,9 @@ with right:
         widgets.notice("error", str(error))
     else:
         with st.container():
-            widgets.notice("warning", *(note.text for note in variable.notes))
-            widgets.notice("info", *network.guesses(name))
+            widgets.notice("warning", *(note.text for note in variable.notes if note.severity))
+            remarks = (note.text for note in variable.notes if not note.severity)
+            widgets.notice("info", *remarks, *network.guesses(name))
             offers.for_column(session, name)
             if not variable.ordered:
                 widgets.notice("info", "Put these levels in order if you want to give them a sign.")

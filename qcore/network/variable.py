@@ -102,7 +102,7 @@ def observed_variable(
     """Learn a scale from a column, and apply it. `bounds` and `ids` are as in `Scale`."""
     check_usable(rows.table.frame[header].rename(name))
     column, found = rows.values(header, name), rows.table.columns[header]
-    notation, notes = found.notation, list[str]()
+    notation, notes, remarks = found.notation, list[str](), list[str]()
     if isinstance(rule, Levels):
         scale = grouped_scale(name, rule, column, notation)
     elif kind_of(column) == "words":
@@ -116,10 +116,11 @@ def observed_variable(
             cuts = _cuts(rows, header, search, against)
         scale = binned_scale(name, rule, cuts, numbers, notation)
         notes += _cut_notes(scale, len(cuts) + 1)
+        remarks += _other_count(scale, len(cuts) + 1)
         if split := [cut for cut in cuts if not found.bounds[0] <= cut <= found.bounds[1]]:
             notes.append(
                 f"The cut of “{name}” at {value_text(split[0])} lies inside the range of a value "
-                "that is only a bound, so the side that it falls on is a guess. Move the cut."
+                "that is only a bound, so the side that it falls on is a guess: move the cut."
             )
 
     scale = replace(scale, bounds=bounds).identified(*ids)
@@ -132,13 +133,17 @@ def observed_variable(
         low, high = map(value_text, bounds)
         notes.append(
             f"“{name}” is declared to run from {low} to {high}, so {quoted(unplaced)} cannot be "
-            f"placed. That leaves a gap in {counted(int(unknown.sum()), 'row')}."
+            f"placed, which leaves a gap in {counted(int(unknown.sum()), 'row')}: check the "
+            "column's unit, or move the cuts."
         )
         unplaced = ()
     counts = np.bincount(codes + 1, rows.weights, len(scale.labels) + 1)[1:]
     notes += _fit_notes(scale, rule, counts, unplaced)
     key = rows.cache_key, header, name, against and against.key, rule, bounds, scale.aliases
-    said = tuple(Note(text, (name,), "levels", Severity.CHECK) for text in notes)
+    said = (
+        *(Note(text, (name,), "levels", Severity.CHECK) for text in notes),
+        *(Note(text, (name,), "levels") for text in remarks + _empty_levels(scale, rule, counts)),
+    )
     return Variable(scale, codes, counts, key, said, unplaced)
 
 
@@ -152,27 +157,37 @@ def _cuts(
 
 def _cut_notes(scale: Scale, found: int) -> list[str]:
     name, rule, notes = scale.name, scale.rule, []
-    if isinstance(rule, Quantiles) and found < rule.bins:
-        notes.append(
-            f"“{name}” has {found} of the {rule.bins} bins asked for: many rows share a value."
-        )
     if isinstance(rule, Mdl) and found == 1:
         notes.append(
-            f"MDL finds no cut in “{name}”: no split tells enough about “{rule.against}” to pay "
-            "for itself, so the link is weak or the rows are few. With one level, it can "
-            "influence nothing."
-        )
-    if isinstance(rule, Mdl) and found > rule.max_bins:
-        notes.append(
-            f"MDL finds {found} bins in “{name}”; its most informative cuts are kept, for "
-            f"{rule.max_bins} bins."
+            f"MDL finds no cut in “{name}” that tells enough about “{rule.against}”, so it has one "
+            "level and can influence nothing: take the best single cut, or use quantiles."
         )
     if not isinstance(rule, Levels) and rule.labels and rule.labels != scale.labels:
         notes.append(
             f"“{name}” has {len(scale.labels)} bins but {len(rule.labels)} names for them, so it "
-            "shows their ranges instead."
+            "shows their ranges instead: name them again."
         )
     return notes
+
+
+def _other_count(scale: Scale, found: int) -> list[str]:
+    """Why a rule gave another number of bins than was asked for or found. It does no harm."""
+    name, rule = scale.name, scale.rule
+    if isinstance(rule, Quantiles) and found < rule.bins:
+        return [f"“{name}” has {found} of the {rule.bins} bins asked for: many rows share a value."]
+    if isinstance(rule, Mdl) and found > rule.max_bins:
+        return [
+            f"MDL finds {found} bins in “{name}”; its most informative cuts are kept, for "
+            f"{rule.max_bins} bins."
+        ]
+    return []
+
+
+def _empty_levels(scale: Scale, rule: Rule, counts: np.ndarray) -> list[str]:
+    empty = [label for label, count in zip(scale.labels, counts, strict=True) if not count]
+    if isinstance(rule, Levels) and empty:
+        return [f"No row has {quoted(empty)} for “{scale.name}”; the level is kept, with no data."]
+    return []
 
 
 def _fit_notes(
@@ -180,14 +195,11 @@ def _fit_notes(
 ) -> list[str]:
     """Where levels that were chosen beforehand and the column's values do not meet."""
     name, notes = scale.name, []
-    empty = [label for label, count in zip(scale.labels, counts, strict=True) if not count]
-    if isinstance(rule, Levels) and empty:
-        notes.append(f"No row has {quoted(empty)} for “{name}”; the level is kept, with no data.")
-    if isinstance(rule, Cuts) and empty and len(empty) == len(counts) - 1:
-        notes.append(f"Every row of “{name}” falls in one bin. Check its cuts.")
+    if isinstance(rule, Cuts) and len(counts) > 1 and np.count_nonzero(counts) == 1:
+        notes.append(f"Every row of “{name}” falls in one bin: check its cuts.")
     if unplaced:
         notes.append(
-            f"“{name}” has values that are not among its levels: {quoted(unplaced)}. Those rows "
-            "count as missing until the values are given a place."
+            f"“{name}” has values that are not among its levels: {quoted(unplaced)}; give them a "
+            "place, or their rows count as missing."
         )
     return notes

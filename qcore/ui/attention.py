@@ -55,7 +55,7 @@ def follow(session: Session, link: Link) -> None:
         case "discretise":
             view["column"] = name
         case "data" if name in network.headers:
-            view["data column"] = network.headers[name]
+            view["data column"], view["matched"] = network.headers[name], name
         case "judgements" if link.row is not None:
             judging.pick(session, network.family_alone(name), link.row)
         case "judgements" | "tables":
@@ -70,9 +70,10 @@ def _item(session: Session, item: Item) -> None:
     def key(label: str) -> str:
         return widgets.scoped("attention", item.kind, item.about, item.text, label)
 
-    with st.container(gap="xsmall"):
+    # A link alone fits beside its sentence.
+    with st.container(horizontal=not item.fixes, vertical_alignment="center", gap="xsmall"):
         widgets.show(as_html(item))
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(horizontal=True, gap="xsmall", width="content"):
             for fix in item.fixes:
                 st.button(fix.label, key(fix.label), on_click=_apply, args=(session, fix))
             st.button(

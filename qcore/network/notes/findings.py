@@ -96,8 +96,8 @@ def _absent(network: Network) -> list[str]:
 def _on_absent(network: Network) -> Iterator[Note]:
     if absent := _absent(network):
         text = (
-            f"The file has no column {quoted(absent)}. What was decided about it is kept, "
-            "and has no effect on this file."
+            f"The file has no column {quoted(absent)}, so what was decided about it has no "
+            "effect: open a file that has it, or forget it."
         )
         yield Note(text, tuple(absent), "absent", Severity.PROBLEM)
 
@@ -107,20 +107,23 @@ def _on_weights(network: Network) -> Iterator[Note]:
     if name is network.project.weight is None and (header := network.data.weight):
         text = (
             f"The file weighs its rows by {quote(header)}, but that column is a variable here, so "
-            "each row counts as one case."
+            "each row counts as one case: if it is the weight, choose it as that."
         )
         yield Note(text, (network.name_of(header),), "weight", Severity.CHECK)
     if name is None or weights is None:
         return
     if gaps := int(network.column(name).isna().sum()):
-        text = f"{gaps:,} rows have no {noun(kind)} in “{name}” and are left out."
+        text = (
+            f"With no {noun(kind)} in “{name}”, {counted(gaps, 'row')} must be left out: fill "
+            "that in, or use no weights."
+        )
         yield Note(text, (name,), "weight", Severity.CHECK)
     if kind == "frequency" and _look_like_sampling(network.rows, network.header(name)):
         text = (
             f"“{name}” is taken to count cases, so {counted(int((weights > 0).sum()), 'row')} "
-            f"stand for {count_text(weights.sum())}. It looks more like a sampling weight. If it "
-            f"is one, say so: the rows are then worth {effective(weights).sum():,.0f} cases, and "
-            "until then every verdict and interval is off."
+            f"stand for {count_text(weights.sum())}, but it looks more like a sampling weight: if "
+            f"it is one, say so, for they are then worth {effective(weights).sum():,.0f} and every "
+            "verdict and interval is off."
         )
         yield Note(text, (name,), "weight", Severity.PROBLEM)
 
@@ -135,14 +138,16 @@ def _on_rules(network: Network) -> Iterator[Note]:
     for name, rule in network.project.rules.items():
         if name in network.headers and network.rule(name) != rule:
             chosen = "levels" if isinstance(rule, Levels) else "cuts"
-            text = f"The {chosen} chosen for “{name}” do not fit this file, so it has the default."
+            text = (
+                f"The {chosen} chosen for “{name}” do not fit this file, so it has the default: "
+                "choose them again."
+            )
             yield Note(text, (name,), "levels", Severity.PROBLEM)
     for name in network.nodes:
         if network.project.spec(name).cuts_from == "guessed":
             text = (
-                f"The levels of “{name}” are words, and its column holds numbers. Its cuts are a "
-                "guess, which gives each level the share of the rows that the network expected. "
-                "Check them."
+                f"The numbers in “{name}” are cut into its levels by a guess, which gives each the "
+                "share of the rows that the network expected: check the cuts."
             )
             yield Note(text, (name,), "guessed cuts", Severity.CHECK)
         try:
@@ -158,10 +163,16 @@ def _on_arrows(network: Network) -> Iterator[Note]:
     for arrow in network.project.arrows:
         ends = f"from “{arrow.parent}” to “{arrow.child}”"
         if arrow.ends not in in_force and absent.isdisjoint(arrow.ends):
-            text = f"The arrow {ends} has no effect while either is not in use."
+            text = (
+                f"The arrow {ends} has no effect while either is not in use: use it again, or "
+                "delete the arrow."
+            )
         elif in_force.get(arrow.ends, arrow).sign != arrow.sign:
             unordered = quoted(network.unordered(*arrow.ends))
-            text = f"The sign {ends} counts as ? while {unordered} is unordered."
+            text = (
+                f"The sign {ends} counts as ? while {unordered} is unordered: order its levels, or "
+                "set the sign to ?."
+            )
         else:
             continue
         yield Note(text, arrow.ends, "arrow", Severity.PROBLEM)

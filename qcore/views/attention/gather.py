@@ -9,7 +9,7 @@ from qcore.errors import QcoreError
 from qcore.network.family import Family
 from qcore.network.network import Network
 from qcore.network.notes.findings import findings
-from qcore.notes import Severity
+from qcore.notes import Note, Severity
 from qcore.project.project import Arrow
 from qcore.views.attention import imported, judgements, levels
 from qcore.views.attention.items import Item, to_levels
@@ -47,8 +47,13 @@ def attention(network: Network) -> list[Item]:
     return sorted(items, key=lambda item: -item.severity)
 
 
+def pressing(network: Network) -> list[Note]:
+    """The findings that the list covers. The others, such as an empty level, ask for nothing."""
+    return [note for note in dict.fromkeys(findings(network)) if note.severity > Severity.INFO]
+
+
 def _settle(network: Network) -> _Settled:
-    families, items = list[Family](), list(_from_findings(network))
+    families, items = list[Family](), list[Item]()
     for name in network.nodes:
         try:
             families.append(network.family_alone(name))
@@ -61,6 +66,7 @@ def _settle(network: Network) -> _Settled:
         imported.order_items,
         imported.not_given_items,
         levels.guess_items,
+        _from_findings,
     ):
         items += gather(network)
     broken = {f.child.name: arrows for f in families if (arrows := imported.broken_signs(f))}
@@ -68,7 +74,7 @@ def _settle(network: Network) -> _Settled:
 
 
 def _from_findings(network: Network) -> Iterator[Item]:
-    for note in dict.fromkeys(findings(network)):
+    for note in pressing(network):
         if note.kind in _CLASHES:
             yield judgements.clash_item(network, note)
         elif note.kind not in _REMADE:

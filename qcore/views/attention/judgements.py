@@ -98,7 +98,8 @@ def vote_items(network: Network) -> Iterator[Item]:
             text = f"The panel disputes your {sign} ({tally.summary}): decide on the sign."
             yield Item("dispute", ends, Severity.PROBLEM, text, link)
         else:
-            text = f"The panel differs from your {sign} ({tally.summary}): adopt its sign, or not."
+            remedy = "adopt the panel's sign, or keep yours"
+            text = f"The panel differs from your {sign} ({tally.summary}): {remedy}."
             fixes = (
                 Fix(f"Adopt {SIGN_MARKS[tally.agreed]}", panel.decide, (*ends, tally.agreed, "")),
                 Fix("Keep mine", panel.decide, (*ends, tally.arrow.sign, "")),

@@ -30,42 +30,35 @@ def guess_items(network: Network) -> Iterator[Item]:
 
 def note_item(network: Network, note: Note) -> Item:
     """A finding with the way to its remedy. One of an unknown kind leads to the Data page."""
-    text, link, fixes = note.text, Link("See the data", "data"), list[Fix]()
-    name = note.column or ""
+    text, aside, name = note.text, "", note.column or ""
+    link, fixes = Link("See the data", "data"), list[Fix]()
     match note.kind:
+        case "upgrade":
+            finding, _, aside = text.partition(". ")
+            text = f"{finding}: look over what is different."
+            fixes = [Fix("Accept the new reading", edits.pin_defaults)]
         case "guessed cuts":
-            text = (
-                f"The cuts that turn the numbers of {named(network, name)} into its levels are a "
-                "guess: confirm them, or move them."
-            )
             link, fixes = to_levels(name), [Fix("They are right", edits.confirm_levels, (name,))]
+        case "levels" if _awaits_matching(network, name):
+            link = Link("Match the values", "data", name)
         case "levels":
-            link = to_levels(name)
+            link = to_levels(name) if name in network.names else Link("See it", "data", name)
         case "absent":
-            text = (
-                f"The file has no column {named(network, *note.about)}, so what was decided about "
-                "it has no effect: open a file that has it, or forget it."
-            )
             fixes = [Fix("Forget the absent columns", edits.forget_absent)]
         case "weight" if note.severity == Severity.PROBLEM:
             fixes = [Fix("It is a sampling weight", edits.set_weight, (name, "sampling"))]
+        case "arrow" if unused := [end for end in note.about if end not in network.names]:
+            link = Link("See the column", "data", unused[0])
+            fixes = [Fix("Delete the arrow", edits.remove_arrow, note.about)]
         case "arrow":
-            return _arrow_item(network, note)
-    return Item(note.kind, note.about, note.severity, text, link, tuple(fixes))
+            link = to_levels(network.unordered(*note.about)[0])
+            fixes = [Fix("Set it to ?", edits.set_arrow, (note.about[0], "?", name))]
+    return Item(note.kind, note.about, note.severity, text, link, tuple(fixes), aside)
 
 
-def _arrow_item(network: Network, note: Note) -> Item:
-    """An arrow with an end that is out of use, or a sign with an end that has no order."""
-    parent, child = note.about
-    if unused := [name for name in note.about if name not in network.names]:
-        remedy, link = (
-            "use it again, or delete the arrow",
-            Link("See the column", "data", unused[0]),
-        )
-        fix = Fix("Delete the arrow", edits.remove_arrow, (parent, child))
-    else:
-        remedy = "order its levels, or set the sign to ?"
-        link = to_levels(network.unordered(parent, child)[0])
-        fix = Fix("Set it to ?", edits.set_arrow, (parent, "?", child))
-    text = f"{note.text.removesuffix('.')}: {remedy}."
-    return Item(note.kind, note.about, note.severity, text, link, (fix,))
+def _awaits_matching(network: Network, name: str) -> bool:
+    """A declared variable's stray values are placed on the Data page, and others' on Discretise."""
+    try:
+        return name in network.project.declared and bool(network.variable(name).unplaced)
+    except QcoreError:
+        return False

@@ -16,12 +16,11 @@ from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
 from qcore.io.tables.table import ReadOptions
 from qcore.network.network import Network
-from qcore.network.notes.findings import findings
 from qcore.network.weights import noun
 from qcore.notes import counted
 from qcore.progress import steps
 from qcore.project.project import Project
-from qcore.views.attention.gather import attention
+from qcore.views.attention.gather import attention, pressing
 from qcore.views.attention.imported import broken_signs
 from qcore.views.attention.items import as_html
 from qcore.views.export import report_tables
@@ -181,7 +180,7 @@ def _data(network: Network) -> Iterator[Element]:
         yield tag("p", f"{rows:,} rows and {columns:,} columns. {reading}")
     else:
         yield tag("p", "There are no data, so the tables rest on what was known beforehand.")
-    listed = {note.text for note in findings(network)}
+    listed = {note.text for note in pressing(network)}
     yield bullets(text for text in network.notes if text not in listed)
     if network.has_data:
         yield summaries.columns(network, network.nodes)

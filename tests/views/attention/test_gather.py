@@ -14,6 +14,7 @@ from qcore.network import edits
 from qcore.network.examples import example_project
 from qcore.network.notes.findings import findings
 from qcore.network.opening import open_network
+from qcore.notes import Severity
 from qcore.views.attention import signs
 from qcore.views.attention.gather import attention
 from tests.benchmarks.attention import SIGNS, blamed, turned, uploaded
@@ -139,6 +140,15 @@ def test_a_guessed_order_counts_only_under_a_sign_and_until_it_is_confirmed():
     assert after.table("y").equals(network.table("y"))
 
 
+def test_a_stray_value_is_listed_and_a_level_with_no_rows_is_not():
+    cases = pd.DataFrame({"frogs": ["few", "owl"] * 5})
+    network = qcore.update(qcore.read_network(POND), cases)
+    assert any("No row has “many”" in note for note in network.notes)
+    (item,) = of_kind(network, "levels")
+    assert "“owl”" in item.text
+    assert (item.link.page, item.link.variable) == ("data", "frogs")
+
+
 def test_guessed_cuts_can_be_confirmed():
     cases = pd.DataFrame({"rain": np.linspace(0, 90, 40), "frogs": ["few", "many"] * 20})
     network = qcore.update(qcore.read_network(POND), cases)
@@ -230,7 +240,8 @@ def test_after_any_edits_each_finding_is_listed_once_and_its_fixes_settle_it(see
     assert len({item.text for item in items}) == len(items)
     assert [item.severity for item in items] == sorted((i.severity for i in items), reverse=True)
     listed = {(item.kind, name) for item in items for name in item.about}
-    assert all((note.kind, name) in listed for note in findings(network) for name in note.about)
+    notes = (note for note in findings(network) if note.severity > Severity.INFO)
+    assert all((note.kind, name) in listed for note in notes for name in note.about)
     for item in items:
         assert item.link.variable in ("", *network.headers, *network.project.declared)
         for fix in item.fixes:
