@@ -16,6 +16,7 @@ from qcore.views.hasse.picture import still as hasse_picture
 from qcore.views.markup import bullets, fold, tag
 from qcore.views.tables import cpt
 from qcore.views.tables.picture import still as table_picture
+from qcore.views.tables.slices import MAX_ROWS
 from qcore.views.text import judgements, sources
 from qcore.views.text.effects import summary
 
@@ -109,13 +110,21 @@ def _table(
     numbers = cpt.side_by_side(
         family, methods, prior, rows, titles=project.titles, verdicts=sifted, in_use=in_use
     )
-    yield tag("div", numbers, class_=None if is_compared else "q-plain")
+    yield numbers if is_compared else _without_bars(numbers)
     if in_full:
         yield tag("p", tag("small", cpt.marks(family, methods, sifted)))
-    if in_full and effects.is_signed(family):
+    # A slice of an order shows where data break it. Without data it is not worth the work.
+    if in_full and effects.is_signed(family) and (family.rows or size <= MAX_ROWS):
         for shown in dict.fromkeys(["stand", method] if effects.compares(family) else [method]):
             heading = tag("h4", f"Hasse diagram under {shown.upper()}")
             yield tag("div", heading, hasse_picture(network, child, shown), class_="q-whole")
+
+
+def _without_bars(table: Element) -> Element:
+    for row in table.iter("tbody"):
+        for bars in row.findall("tr[@class='q-bars']"):
+            row.remove(bars)
+    return tag("div", table, class_="q-plain")
 
 
 def _listed(family: Family, method: str, prior: float, most: int) -> tuple[np.ndarray, str]:
