@@ -76,7 +76,7 @@ def scored(network, child):
 
 
 def mended(sizes):
-    """An imported table of random rows, mended to obey a sign on each parent. The last name is the child's."""
+    """An imported table of random rows, mended to a sign on each parent. The child is last."""
     *parents, child = sizes
     lines = ["network large {}"]
     for name, size in sizes.items():
