@@ -64,7 +64,7 @@ def test_long_texts_labels_and_declared_gaps_before_it_do_not_shift_it(options):
 def test_rows_with_no_weight_above_zero_are_left_out_as_in_spss():
     network = qcore.fit(qcore.read_table(sav(COLUMNS | {"cases": [9, -1, np.nan, 8]}, 3)), ARROW)
     assert counts(network) == [9, 0, 0, 8]
-    assert any("2 rows have no frequency" in note for note in network.notes)
+    assert any(note.kind == "weight" and "2 rows" in note.text for note in findings(network))
 
 
 @pytest.mark.parametrize("cases", [[0] * 4, [np.nan] * 4])
