@@ -75,7 +75,7 @@ def covariances(
         rows = rows[_varies(values[rows], design.strata[rows])]
     strata, weight = design.strata[rows], design.weight[rows]
     mass = design.frequency[rows] * weight
-    by_stratum = _adder(strata, mass, design.strata.max() + 1)
+    by_stratum = adder(strata, mass, design.strata.max() + 1)
     totals = by_stratum.sum(axis=1)
 
     def centred(columns: np.ndarray) -> np.ndarray:
@@ -89,7 +89,7 @@ def covariances(
     freedom = np.maximum(1 - leverage, _LEAST_FREEDOM)
 
     parent, outcomes = residuals[:, :1], residuals[:, 1:]
-    squares, by_group = weight[:, None] * parent**2, _adder(groups[rows], mass, groups.max() + 1)
+    squares, by_group = weight[:, None] * parent**2, adder(groups[rows], mass, groups.max() + 1)
     return Covariances(
         products=by_group @ (parent * outcomes),
         variance=by_group @ (squares * outcomes**2 / freedom[:, None]),
@@ -122,7 +122,7 @@ def _whitening(columns: np.ndarray, mass: np.ndarray) -> np.ndarray:
     return np.asarray(axes[:, kept] / np.sqrt(sizes[kept]))
 
 
-def _adder(index: np.ndarray, mass: np.ndarray, count: int) -> sparse.csr_array:
+def adder(index: np.ndarray, mass: np.ndarray, count: int) -> sparse.csr_array:
     """The matrix that makes a weighted sum of the rows with each index."""
     return sparse.csr_array((mass, (index, np.arange(len(index)))), (count, len(index)))
 

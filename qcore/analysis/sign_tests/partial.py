@@ -10,7 +10,7 @@ joins the local tests, and Bonferroni's joins them with the trend.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,15 @@ from scipy import sparse
 from scipy.special import ndtr
 
 from qcore.analysis.sign_tests import splines
-from qcore.analysis.sign_tests.covariance import Covariances, Design, covariances, ratio, regress
+from qcore.analysis.sign_tests.covariance import (
+    Covariances,
+    Design,
+    adder,
+    covariances,
+    orthonormal,
+    ratio,
+    regress,
+)
 from qcore.analysis.sign_tests.sample import Column, Sample
 from qcore.analysis.sign_tests.signs import LEAST_P, LEVEL, SignCheck, judge
 from qcore.progress import steps
@@ -29,6 +37,7 @@ _FOR_BOTH_AT_ONCE = 0.3  # scales the part of a test of some levels in some cont
 _MOST_THRESHOLDS = 7
 _FEWEST_CASES = 8  # in a set of contexts that is tested by itself
 _CASES_A_CONTEXT = 30  # on average, for each to get a mean of its own
+_CLEAR_JUMP = 5  # in standard errors
 _FAITHFUL = 0.85  # a rank correlation of values with their levels, which two even bins reach
 
 
@@ -119,13 +128,37 @@ def _designs(sample: Sample, responses: np.ndarray) -> tuple[Design, Design]:
         return exact, exact
     surface = splines.surface(scores, list(map(splines.indicators, categorical)), size)
     surface -= mass @ surface / mass.sum()
+    jumps = _jumps(sample, scores, surface, responses[:, 0])
     fitted = surface @ regress(surface, responses, mass)
     fitted = ratio(fitted, np.sqrt(mass @ fitted**2 / mass.sum()))
     bends = [splines.spline(end, splines.spline_size(size) // 2 or 1) for end in fitted.T[:2]]
     return (
-        replace(exact, covariates=np.hstack([*bends, surface])),
-        replace(exact, covariates=np.hstack([*bends, fitted[:, 2:]])),
+        replace(exact, covariates=np.hstack([*bends, *jumps, surface])),
+        replace(exact, covariates=np.hstack([*bends, *jumps, fitted[:, 2:]])),
     )
+
+
+def _jumps(
+    sample: Sample, scores: Sequence[np.ndarray], surface: np.ndarray, parent: np.ndarray
+) -> list[np.ndarray]:
+    """For each of the `scores` at which the parent clearly jumps, a column that steps there.
+
+    A spline cannot follow a jump, such as one at the age of retirement, and a child that shares it
+    would seem to go with the parent. The child plays no part in the search, so it biases no test.
+    """
+    mass, found = sample.mass, []
+    basis = orthonormal(np.column_stack([np.ones(len(mass)), surface]), mass)
+    residuals = parent - basis @ (basis.T @ (mass * parent))
+    noise = (mass * sample.weight) @ residuals**2 / mass.sum()
+    for score in scores:
+        values, place = np.unique(score, return_inverse=True)
+        by_value = adder(place, mass, len(values))
+        # For each step, the sum of squares that the surface leaves of it, and what it would gain.
+        left = by_value.sum(axis=1).cumsum() - ((by_value @ basis).cumsum(axis=0) ** 2).sum(axis=1)
+        gains = ratio((by_value @ residuals).cumsum() ** 2, left)
+        if gains.max() > _CLEAR_JUMP**2 * noise:
+            found.append((place > gains.argmax())[:, None])
+    return found
 
 
 def _means(sample: Sample, strata: np.ndarray) -> Design:

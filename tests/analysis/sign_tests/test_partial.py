@@ -44,6 +44,15 @@ def test_a_parent_gets_no_credit_for_what_a_correlated_one_does_inside_a_bin(nam
     assert on_counts["cannot tell"] <= 0.5
 
 
+def test_a_jump_that_parent_and_child_share_is_not_taken_for_an_influence():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(6):
+        z = rng.uniform(20, 90, 10_000)
+        x, y = 8 * (z > 65) + rng.normal(size=(2, 10_000))
+        found.append(first(network_of(pd.DataFrame({"x": x, "z1": z, "y": y}))))
+    assert {one.by_sign["+"].verdict for one in found} == {"cannot tell"}
+
+
 @pytest.mark.parametrize("name", EFFECTS)
 def test_a_real_influence_gets_its_verdict(name):
     truth, right = EFFECTS[name]
