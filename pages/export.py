@@ -44,7 +44,8 @@ with later:
 
 with program:
     widgets.heading("A Python script")
-    st.markdown(f"Code that makes the same tables{' from your data file' * network.has_data}.")
+    origin = " from your data file" if network.has_data else ""
+    st.markdown(f"Code that makes the same tables{origin}.")
     widgets.download("Download script", lambda: script(network, file_name), f"{stem}_tables.py")
 
 with tool:

@@ -171,13 +171,13 @@ def save_button(
     with_data &= session.has_data
     if with_data and not document.can_embed(source):
         label, with_data = f"{label} (without its large data file)", False
+    held = "all that you decided, and the data" if with_data else "all that you decided"
     widgets.download(
         label,
         lambda: document.dump(source, edits.pin_defaults(network), with_data=with_data),
         f"{widgets.stem(source.name)}.qcore.json",
         key=key,
-        help=f"One file with all that you decided{', and the data' * with_data}. "
-        "Open it again on the Data page.",
+        help=f"One file with {held}. Open it again on the Data page.",
     )
 
 

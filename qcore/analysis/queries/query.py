@@ -54,7 +54,8 @@ def known_levels(network: Network, known: Known) -> dict[str, int]:
 
 def impossible(network: Network, codes: Mapping[str, int]) -> QcoreError:
     facts = " and ".join(f"“{name}” is “{network.levels(name)[at]}”" for name, at in codes.items())
+    other = "" if network.project.settings.prior else ", or use a prior above 0"
     return QcoreError(
         f"The tables give probability 0 to the case where {facts}, so nothing follows from it. "
-        f"Change what is known{', or use a prior above 0' * (not network.project.settings.prior)}."
+        f"Change what is known{other}."
     )

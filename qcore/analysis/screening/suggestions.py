@@ -160,7 +160,8 @@ def _plausible_signs(family: Family, alpha: float) -> list[str]:
         return []
     if not outcome.ordered or not trend.direction:
         return ["?"]
-    return ["+" if trend.direction > 0 else "-", *"?" * can_bend]
+    sign = "+" if trend.direction > 0 else "-"
+    return [sign, "?"] if can_bend else [sign]
 
 
 def _held_out(

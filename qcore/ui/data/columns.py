@@ -27,7 +27,8 @@ def notes(network: Network) -> None:
     widgets.notice("info", *near)
     if far:
         columns = counted(len({note.column for note in far}), "column")
-        with st.expander(f"Notes on {columns}{' outside the network' * bool(network.nodes)}"):
+        where = " outside the network" if network.nodes else ""
+        with st.expander(f"Notes on {columns}{where}"):
             widgets.notice("info", *folded(far))
 
 
@@ -47,7 +48,7 @@ def editor(session: Session) -> None:
         "ticks" if ticks else found.kind,
         lambda kind: session.edit(edits.set_kind, name, kind),
         key=scoped("kind", header),
-        options=[*KINDS, *["ticks"] * ticks],
+        options=[*KINDS, "ticks"] if ticks else KINDS,
         required=True,
     )
     declared = list(network.project.reading.column_missing.get(header, ()))

@@ -73,7 +73,8 @@ def _controls(
 ) -> None:
     def control(widget: Callable[..., Any], label: str, name: str, **more: Any) -> None:
         value = getattr(found if getattr(given, name) is None else given, name)
-        label += " (guessed)" * (getattr(given, name) is None and value is not None)
+        if getattr(given, name) is None and value is not None:
+            label += " (guessed)"
         if "options" in more and value is not None and value not in more["options"]:
             more["options"] = [value, *more["options"]]
 

@@ -80,12 +80,13 @@ def _finding(look: Look) -> str:
         return "One more parent would make its table too large."
     if not look.tried:
         return "No column is left that could be its parent without making a cycle."
-    return f"No {'further ' * bool(parents)}column predicts it better than chance would{given}."
+    column = "further column" if parents else "column"
+    return f"No {column} predicts it better than chance would{given}."
 
 
 def _basis(network: Network, look: Look) -> str:
     settings = network.project.settings
-    reading = "In each picture the column's levels run left to right. " * bool(look.suggestions)
+    reading = "In each picture the column's levels run left to right. " if look.suggestions else ""
     skipped = f" {counted(look.too_large, 'column')} would make the table too large."
     return (
         f"{reading}Held-out log-loss of {settings.method.upper()} over {FOLDS} folds of "

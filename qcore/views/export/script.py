@@ -30,12 +30,13 @@ for table in tables.values():
 def script(network: Network, file_name: str) -> str:
     """A call of `fit`. Imported tables and columns under other names take the project itself."""
     project = network.project
-    lines = [f"path = sys.argv[1] if len(sys.argv) > 1 else {file_name!r}"] * network.has_data
+    path = f"path = sys.argv[1] if len(sys.argv) > 1 else {file_name!r}"
+    lines = [path] if network.has_data else []
     whole = bool(project.tables or project.columns or network.headers.keys() & project.declared)
     lines += _opening(network, file_name) if whole else _fitting(network)
     return _TEMPLATE.format(
-        how=f" {_WITH_DATA}" * network.has_data,
-        imports="import json\n" * whole + "import sys",
+        how=f" {_WITH_DATA}" if network.has_data else "",
+        imports="import json\nimport sys" if whole else "import sys",
         body="\n".join(lines),
     )
 
@@ -43,9 +44,10 @@ def script(network: Network, file_name: str) -> str:
 def _opening(network: Network, file_name: str) -> list[str]:
     source = DataFile(file_name, is_blank=not network.has_data)
     saved = json.loads(document.dump(source, pin_defaults(network), with_data=False))
+    data = ", path" if network.has_data else ""
     return [
         f"project = {pprint.pformat(saved, width=100, compact=True, sort_dicts=False)}",
-        f"network = qcore.open_project(json.dumps(project).encode(){', path' * network.has_data})",
+        f"network = qcore.open_project(json.dumps(project).encode(){data})",
     ]
 
 

@@ -61,7 +61,7 @@ def comparison_csv(
     """Several estimators side by side, with their intervals if there are any, for Excel."""
     blocks = {}
     for method in methods:
-        name = f"{method.upper()}{' cumulative' * cumulative}"
+        name = f"{method.upper()} cumulative" if cumulative else method.upper()
         blocks[f"{name}:"] = effects.values(family, method, prior, cumulative)
         if bounds:
             blocks[f"{name} from:"], blocks[f"{name} to:"] = bounds[method]
@@ -99,7 +99,8 @@ def frame_csv(frame: pd.DataFrame) -> str:
 def _write(header: Sequence[str], rows: Iterable[Sequence[str]], excel: bool) -> str:
     text = io.StringIO()
     # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-    text.write("\ufeff" * excel)
+    if excel:
+        text.write("\ufeff")
     writer = csv.writer(text, lineterminator="\r\n" if excel else "\n")
     writer.writerow(as_text(name, excel=excel) for name in header)
     writer.writerows(rows)

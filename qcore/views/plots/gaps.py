@@ -91,9 +91,9 @@ def _contrast(network: Network, link: Link) -> str:
         if not split.ordered:
             state = quote(levels[at]) if inside else f"not {quote(levels[at])}"
         elif inside:
-            state = quote(levels[at + 1]) + " or higher" * (at + 2 < len(levels))
+            state = quote(levels[at + 1]) + (" or higher" if at + 2 < len(levels) else "")
         else:
-            state = quote(levels[at]) + " or lower" * (at > 0)
+            state = quote(levels[at]) + (" or lower" if at > 0 else "")
     else:
         words = ("after", "up to") if kind_of(column) == "date" else ("above", "at most")
         state = f"{words[not inside]} {value_text(split.value, kind_of(column))}"

@@ -99,7 +99,7 @@ def arrows(network: Network, implied: Mapping[Ends, Implied], shown: Sequence[En
     signs = {arrow.ends: arrow.sign for arrow in network.arrows}
 
     def own(ends: Ends) -> str:
-        mended = " (mended)" * is_mended(network, *ends)
+        mended = " (mended)" if is_mended(network, *ends) else ""
         return "none" if signs[ends] == "?" else SIGN_MARKS[signs[ends]] + mended
 
     rows: list[list[Child]] = [

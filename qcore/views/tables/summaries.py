@@ -23,7 +23,7 @@ def preview(frame: pd.DataFrame, name: str = "Preview") -> Element:
             return tag("small", "missing")
         if isinstance(value, float):
             return f"{value:.15g}"
-        return str(value).removesuffix(" 00:00:00" * isinstance(value, pd.Timestamp))
+        return str(value).removesuffix(" 00:00:00" if isinstance(value, pd.Timestamp) else "")
 
     rows = (list(map(text, row)) for row in frame.astype(object).to_numpy())
     return grid(list(frame.columns), rows, name=name, text_columns=frame.shape[1])
@@ -78,6 +78,6 @@ def levels(network: Network, names: Sequence[str]) -> Element:
     header = [
         "variable",
         "cut by",
-        "levels from low to high" + ", and their rows" * network.has_data,
+        "levels from low to high" + (", and their rows" if network.has_data else ""),
     ]
     return grid(header, map(row, steps(names)), name="All variables", text_columns=3)

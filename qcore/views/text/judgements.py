@@ -120,7 +120,7 @@ def of_100(share: float) -> str:
 
 
 def confidence(worth: float) -> str:
-    cases = f"worth {count_text(worth)} case{'s' * (worth != 1)}"
+    cases = "worth 1 case" if worth == 1 else f"worth {count_text(worth)} cases"
     return f"{interview.CONFIDENCE[worth]}, {cases}" if worth in interview.CONFIDENCE else cases
 
 

@@ -51,7 +51,7 @@ def read_number(text: str) -> Reading | None:
     if not match:
         return None
     sign, currency, late_sign, digits, exponent, gap, unit = match.groups("")
-    sign += late_sign + "-" * bracketed
+    sign += late_sign + ("-" if bracketed else "")
     if unit == "-":  # ledgers put the minus last
         sign, unit = sign + ("" if digits[-1] in ".," else "-"), ""
         if digits.isdigit():
