@@ -11,6 +11,7 @@ from math import inf
 import numpy as np
 import pandas as pd
 
+from qcore.discretise.fitting import own_values
 from qcore.discretise.scale import UNKNOWN
 from qcore.errors import QcoreError
 from qcore.io.tables.frames import table_of
@@ -75,11 +76,20 @@ def match_cases(
         copy = Network(plain, attach.attach(Network(plain, fixed_copy(network))))
     notes = []
     for name in (name for name in codes if copy.headers.get(name) == headers[name]):
-        if matched := _matched(network, copy, name):
-            found = copy.variable(name)
-            places = np.array(network.variable(name).scale.places(found.scale.level_ids))
-            codes[name] = np.where(found.codes >= 0, places[found.codes], codes[name])
-            notes.append(matched)
+        found, own = copy.variable(name), network.variable(name).scale
+        if (places := own.places(found.scale.level_ids)) is None:
+            continue
+        if note := _on_new_cuts(network, copy, name):
+            taken = found.codes >= 0
+        elif moved := _placed(network, copy, name):
+            pairs = listing([f"{quote(value)} as {quote(to)}" for value, to in moved.items()])
+            note = f"In “{name}”, values were counted as levels: {pairs}."
+            values, index = own_values(copy.values(name))
+            taken = np.append(np.isin(values, list(moved)), False)[index]
+        else:
+            continue
+        codes[name] = np.where(taken, np.take(places, found.codes), codes[name])
+        notes.append(note)
     return Cases(table, headers, codes, tuple(notes))
 
 
@@ -90,11 +100,9 @@ def fixed_copy(network: Network) -> Project:
     return replace(project.with_specs(specs), weight="")
 
 
-def _matched(network: Network, copy: Network, name: str) -> str:
-    """What the copy does with a variable's values that the network itself would not, if any."""
+def _on_new_cuts(network: Network, copy: Network, name: str) -> str:
+    """How the copy cuts a column, if the network itself would not cut it so."""
     own, found = network.variable(name).scale, copy.variable(name).scale
-    if own.places(found.level_ids) is None:
-        return ""
     if found.cuts and found.kind == "date" != own.kind:  # an imported network's cuts are seconds
         return f"The dates in “{copy.header(name)}” are cut into {listing(found.ranges)}."
     if found.cuts != own.cuts and found.cuts:
@@ -105,13 +113,20 @@ def _matched(network: Network, copy: Network, name: str) -> str:
             f"“{name}” has words for levels and “{copy.header(name)}” holds numbers, so the cuts "
             f"are a guess: {bins}. They give each level the share of rows that the network expects."
         )
+    return ""
+
+
+def _placed(network: Network, copy: Network, name: str) -> dict[str, str]:
+    """The values that matching gave another level than the network itself would, with that level.
+
+    A bin takes a value only by name: the copy knows no unit, and would read "900 g" as 900 kg.
+    """
+    own, found = network.variable(name).scale, copy.variable(name).scale
     read = attach.readings(copy, name)
-    codes = own.codes(pd.Series(list(read), dtype=object))
-    pairs = zip(read.items(), codes, strict=True)
-    moved = [
-        f"{quote(v)} as {quote(to)}" for (v, to), at in pairs if at < 0 or own.labels[at] != to
-    ]
-    return f"In “{name}”, values were counted as levels: {listing(moved)}." if moved else ""
+    if found.ranges:
+        read = {value: label for value, label in read.items() if value in dict(found.aliases)}
+    pairs = zip(read.items(), own.codes(pd.Series(list(read), dtype=object)), strict=True)
+    return {value: label for (value, label), at in pairs if at < 0 or own.labels[at] != label}
 
 
 def _headers(network: Network, frame: pd.DataFrame, copy: Network | None) -> dict[str, str]:

@@ -125,9 +125,9 @@ def test_guessed_cuts_are_guessed_anew_for_another_column():
     network = do(network, edits.rename_variable, "rain", "rainfall")
     network = do(network, attach.set_column, "rainfall", "inches")
     assert network.variable("rainfall").counts.tolist() == [30, 30, 30]
-    assert any("cuts are a guess" in note for note in network.notes)
+    assert any("by a guess" in note for note in network.notes)
     network = do(network, edits.set_cuts, "rainfall", [10, 20])
-    assert not any("cuts are a guess" in note for note in network.notes)
+    assert not any("by a guess" in note for note in network.notes)
 
 
 def test_closing_work_without_data_leaves_nothing_on_the_server():
