@@ -53,9 +53,7 @@ def attach(network: Network) -> Project:
         and NETICA_COUNT in network.headers
     ):
         with contextlib.suppress(QcoreError):
-            counted = edits.set_weight(network, NETICA_COUNT, "frequency")
-            note = f"Each row counts as its “{NETICA_COUNT}”, as in Netica's case files."
-            network = network.with_project(edits.remark(network.with_project(counted), note))
+            return edits.set_weight(network, NETICA_COUNT, "frequency")
     return network.project
 
 

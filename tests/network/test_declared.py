@@ -187,7 +187,9 @@ def test_the_choice_of_no_weight_outlasts_saving():
     data = b"NumCases,X\n30,present\n10,absent\n"
     network = on_the_dashboard(netica(PAIR), data)
     assert saved_and_given(network, data).counts("X").iloc[0].tolist() == [30, 10]
+    assert any("counts as its “NumCases”" in note for note in network.notes)
     network = network.with_project(edits.set_weight(network, None))
+    assert not any("counts as its “NumCases”" in note for note in network.notes)
     for found in saved_and_given(network, data), qcore.update(network, qcore.read_table(data)):
         assert found.counts("X").iloc[0].tolist() == [1, 1]
 

@@ -16,7 +16,7 @@ from qcore.network import upgrade
 from qcore.network.network import Network
 from qcore.network.notes.clashes import clash_notes
 from qcore.network.notes.gap_notes import table_notes
-from qcore.network.notes.import_notes import not_given_notes, worth_notes
+from qcore.network.notes.import_notes import not_given_notes, remarks, worth_notes
 from qcore.network.panel.votes import vote_notes
 from qcore.network.variable import Rows
 from qcore.network.weights import effective, look_like_sampling, noun
@@ -32,7 +32,7 @@ def all_notes(network: Network) -> tuple[str, ...]:
     if network.nodes and network.data.records:
         read = tuple(note.text for note in reading_notes(network))
     found = (note.text for note in findings(network))
-    return tuple(dict.fromkeys([*network.project.remarks, *read, *found, *_on_tables(network)]))
+    return tuple(dict.fromkeys([*remarks(network), *read, *found, *_on_tables(network)]))
 
 
 def findings(network: Network) -> tuple[Note, ...]:
@@ -144,7 +144,7 @@ def _on_rules(network: Network) -> Iterator[Note]:
             )
             yield Note(text, (name,), "levels", Severity.PROBLEM)
     for name in network.nodes:
-        if network.project.spec(name).cuts_from == "guessed":
+        if network.project.spec(name).cuts_from == "guessed" and name in network.headers:
             text = (
                 f"The numbers in “{name}” are cut into its levels by a guess, which gives each the "
                 "share of the rows that the network expected: check the cuts."

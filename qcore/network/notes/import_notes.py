@@ -8,8 +8,17 @@ import numpy as np
 from qcore.discretise.labels import count_text
 from qcore.errors import QcoreError
 from qcore.network.network import Network
+from qcore.network.weights import NETICA_COUNT
 from qcore.notes import Note, Severity, listing, quote, quoted
 from qcore.project.priors import DEFAULT_WORTH
+
+
+def remarks(network: Network) -> tuple[str, ...]:
+    """What importing the network, and attaching data to it, did unasked."""
+    said = network.project.remarks
+    if network.project.declared and network.headers.get(network.weight or "") == NETICA_COUNT:
+        said += (f"Each row counts as its “{NETICA_COUNT}”, as in Netica's case files.",)
+    return tuple(dict.fromkeys(said))
 
 
 def not_given(network: Network) -> dict[str, np.ndarray]:

@@ -8,6 +8,7 @@ import streamlit as st
 from qcore.discretise.labels import count_text
 from qcore.network import attach, edits
 from qcore.network.network import Network
+from qcore.network.notes.import_notes import remarks
 from qcore.notes import counted, listing, quote, quoted
 from qcore.project.priors import DEFAULT_WORTH
 from qcore.ui import shell, widgets
@@ -31,7 +32,7 @@ def panel(session: Session) -> None:
             f"{counted(len(network.arrows), 'arrow')}. Influences shows which way each arrow "
             "works, and lets you check that against what you believe.",
         )
-    widgets.notice("info", *project.remarks)
+    widgets.notice("info", *remarks(network))
     if not (names and network.has_data):
         return
     if any(name in project.columns or name in network.headers for name in names):
