@@ -65,10 +65,10 @@ if TYPE_CHECKING:
     from qcore.io.tables.read import read_table
     from qcore.io.tables.table import Table
     from qcore.learning.bootstrap import intervals
-    from qcore.network.fitting import fit
-    from qcore.network.imported import read_network, update
+    from qcore.network.loading.fitting import fit
+    from qcore.network.loading.imported import read_network, update
+    from qcore.network.loading.opening import open_project
     from qcore.network.network import Network
-    from qcore.network.opening import open_project
     from qcore.project.priors import Judgement
     from qcore.views.export.network_file import network_text
     from qcore.views.notebook import hasse, learning_curve, report

@@ -13,7 +13,7 @@ import qcore
 from qcore.cli import main
 from qcore.cli.arguments import check_dashboard_options, fit_parser
 from qcore.estimators import METHODS
-from qcore.network.examples import example_project
+from qcore.network.loading.examples import example_project
 from qcore.project import document
 from qcore.project.project import GAPS, WEIGHT_KINDS
 from tests.io.networks.ponds import pond

@@ -15,10 +15,10 @@ from qcore.io.networks.files import is_network
 from qcore.io.tables.read import read_table, source_bytes
 from qcore.io.tables.table import ReadOptions, Table
 from qcore.network.edits import set_settings, set_weight
-from qcore.network.fitting import fit, rules_for_all
-from qcore.network.imported import read_network, update
+from qcore.network.loading.fitting import fit, rules_for_all
+from qcore.network.loading.imported import read_network, update
+from qcore.network.loading.opening import open_project
 from qcore.network.network import Network
-from qcore.network.opening import open_project
 from qcore.notes import quoted
 from qcore.project.document import is_document
 from qcore.views.export.network_file import export

@@ -19,7 +19,7 @@ from qcore.io.tables.notation import Notation, read_values
 from qcore.io.tables.read import read_with
 from qcore.io.tables.table import ReadOptions, Table
 from qcore.network import attach
-from qcore.network.imported import frozen
+from qcore.network.loading.imported import frozen
 from qcore.network.network import Network
 from qcore.notes import listing, quote
 from qcore.project.project import Project

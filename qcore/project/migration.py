@@ -1,7 +1,7 @@
 """Project files of versions 1 and 2, rewritten as version 3.
 
 Those versions kept a variable in seven entries, by name, and tied priors to names and labels. So
-each name and label becomes an id. What needs the data is left to `qcore.network.upgrade`.
+each name and label becomes an id. What needs the data is left to `qcore.network.loading.upgrade`.
 """
 
 import re

@@ -15,9 +15,9 @@ from qcore.cache import Cache, derived, remembered
 from qcore.discretise.fitting import declared_scale
 from qcore.discretise.rules import Levels
 from qcore.estimators import estimate
-from qcore.network.examples import example_project
 from qcore.network.family import Family, make_family
-from qcore.network.opening import open_network
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
 from qcore.network.variable import Variable
 from qcore.reference import DykstraStep, HoffStep, dykstra_steps, extreme_points, hoff_steps
 from qcore.tutorial.simulation import Simulation, simulate

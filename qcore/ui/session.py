@@ -15,11 +15,12 @@ from qcore.cache import Cache, derived
 from qcore.errors import QcoreError
 from qcore.io.networks.files import EXTENSIONS, is_network
 from qcore.io.tables.table import ReadOptions
-from qcore.network import attach, edits, imported
-from qcore.network.examples import example_project
+from qcore.network import attach, edits
+from qcore.network.loading import imported
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
+from qcore.network.loading.upgrade import upgraded
 from qcore.network.network import Network
-from qcore.network.opening import open_network
-from qcore.network.upgrade import upgraded
 from qcore.notes import counted
 from qcore.project import document, exchange
 from qcore.project.datafile import DataFile

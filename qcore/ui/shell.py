@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from qcore.analysis.elicitation import interview
 from qcore.errors import QcoreError
 from qcore.network import edits
-from qcore.network.examples import CARDS
+from qcore.network.loading.examples import CARDS
 from qcore.network.network import Network
 from qcore.project import document
 from qcore.ui import attention, browser_storage, widgets

@@ -4,7 +4,7 @@ import time
 
 import qcore
 from qcore.network import edits
-from qcore.network.opening import open_network
+from qcore.network.loading.opening import open_network
 from qcore.project.datafile import DataFile
 from qcore.project.project import Arrow, Project
 from qcore.views.attention.gather import attention

@@ -19,7 +19,7 @@ from qcore.limits import (
     MAX_TABLE_CELLS,
     MAX_TEXT_CELLS,
 )
-from qcore.network.imported import open_file
+from qcore.network.loading.imported import open_file
 from qcore.project.document import dump
 from tests.io.tables import spreadsheets
 from tests.io.tables.spreadsheets import ods_of, ods_repeating, zipped

@@ -9,7 +9,7 @@ import numpy as np
 
 import qcore
 from qcore.network import edits
-from qcore.network.original import original_file
+from qcore.network.loading.original import original_file
 from qcore.views.export.network_file import export
 
 

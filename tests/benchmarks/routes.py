@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import qcore
-from qcore.network.fitting import as_arrow, as_table
+from qcore.network.loading.fitting import as_arrow, as_table
 from qcore.project.project import Project
 
 

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 import qcore
 from qcore.network import edits
-from qcore.network.examples import example_project
-from qcore.network.opening import open_network
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
 from qcore.project import document
 
 

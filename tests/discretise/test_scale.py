@@ -10,7 +10,7 @@ import qcore
 from qcore import Cuts, Levels, QcoreError, Quantiles
 from qcore.analysis.queries.query import known_levels
 from qcore.network import edits
-from qcore.network.opening import open_network
+from qcore.network.loading.opening import open_network
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.project import Arrow, Project

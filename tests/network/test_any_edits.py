@@ -15,9 +15,9 @@ from qcore.cache import Cache
 from qcore.estimators import METHODS, as_estimator, reversals
 from qcore.network import edits
 from qcore.network.edits import panel
+from qcore.network.loading.opening import open_network
+from qcore.network.loading.original import original_file, restructured
 from qcore.network.notes.findings import findings
-from qcore.network.opening import open_network
-from qcore.network.original import original_file, restructured
 from qcore.network.panel.numbers import panel_rows
 from qcore.network.panel.votes import tallies
 from qcore.project import document

@@ -4,8 +4,8 @@ import pytest
 import qcore
 from qcore.discretise.spelling import meant, range_cuts
 from qcore.network import attach, edits
-from qcore.network.imported import open_file
-from qcore.network.opening import open_network
+from qcore.network.loading.imported import open_file
+from qcore.network.loading.opening import open_network
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.project import Project

@@ -8,7 +8,7 @@ import pytest
 import qcore
 from qcore import Cuts, Judgement, Levels, Quantiles
 from qcore.network import attach, edits
-from qcore.network.opening import open_network
+from qcore.network.loading.opening import open_network
 from qcore.project.datafile import DataFile
 from tests.network.test_features_together import pond
 

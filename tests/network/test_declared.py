@@ -10,9 +10,9 @@ from qcore.analysis.monotonicity import orders
 from qcore.analysis.monotonicity.implied import implied_signs
 from qcore.estimators import METHODS
 from qcore.network import attach, edits
-from qcore.network.imported import open_file
+from qcore.network.loading.imported import open_file
+from qcore.network.loading.opening import open_network
 from qcore.network.notes.findings import findings
-from qcore.network.opening import open_network
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from tests.io.networks.ponds import FROGS, pond

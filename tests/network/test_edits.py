@@ -7,8 +7,8 @@ from qcore.cache import Cache
 from qcore.learning.fit import fit_tables
 from qcore.network import edits, family
 from qcore.network.edits.levels import likely_target
+from qcore.network.loading.opening import open_network
 from qcore.network.notes.findings import findings
-from qcore.network.opening import open_network
 from qcore.project.datafile import DataFile
 from qcore.project.history import History, Work
 from qcore.project.project import Arrow, Project

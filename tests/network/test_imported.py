@@ -8,8 +8,8 @@ import qcore
 from qcore.estimators import METHODS
 from qcore.estimators.order import reversals
 from qcore.io.networks.files import FORMATS, read
-from qcore.network.imported import open_file, read_network, update
-from qcore.network.opening import open_network
+from qcore.network.loading.imported import open_file, read_network, update
+from qcore.network.loading.opening import open_network
 from qcore.project import document
 from qcore.views.export.network_file import export
 from qcore.views.export.spreadsheet import table_csv

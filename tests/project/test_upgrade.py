@@ -10,7 +10,7 @@ import pytest
 
 import qcore
 from qcore.network import edits
-from qcore.network.upgrade import upgraded
+from qcore.network.loading.upgrade import upgraded
 from qcore.project import document
 from qcore.project.datafile import DataFile
 

@@ -15,7 +15,7 @@ from streamlit.testing.v1 import AppTest
 import qcore
 from qcore.io.examples.catalogue import example_bytes
 from qcore.network import edits
-from qcore.network.examples import CARDS
+from qcore.network.loading.examples import CARDS
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.ui.session import Session

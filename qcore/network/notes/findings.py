@@ -12,7 +12,7 @@ from qcore.cache import remembered
 from qcore.discretise.labels import count_text
 from qcore.discretise.rules import Levels, Mdl
 from qcore.errors import QcoreError
-from qcore.network import upgrade
+from qcore.network.loading import upgrade
 from qcore.network.network import Network
 from qcore.network.notes.clashes import clash_notes
 from qcore.network.notes.gap_notes import table_notes

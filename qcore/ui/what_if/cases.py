@@ -14,8 +14,8 @@ from qcore.errors import QcoreError, ReadError
 from qcore.io.tables.table import ReadOptions
 from qcore.network import attach, edits
 from qcore.network.cases import Cases, fixed_copy, match_cases
+from qcore.network.loading.opening import open_network
 from qcore.network.network import Network
-from qcore.network.opening import open_network
 from qcore.notes import counted, quoted
 from qcore.project.datafile import DataFile
 from qcore.project.project import Project

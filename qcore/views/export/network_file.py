@@ -13,8 +13,8 @@ from qcore.io.networks.contents import Identifiers, NetworkFile, Ranges
 from qcore.io.networks.formats import FORMATS
 from qcore.io.networks.syntax.writing import constants, spelled
 from qcore.io.networks.text import decode
-from qcore.network import original
 from qcore.network.family import Family
+from qcore.network.loading import original
 from qcore.network.network import Network, check_network
 from qcore.network.notes.import_notes import not_given
 from qcore.notes import listing, quote, quoted

@@ -13,9 +13,9 @@ from qcore.analysis.intervals import bounds
 from qcore.analysis.monotonicity import effects
 from qcore.estimators import METHODS, reversals
 from qcore.network import edits
-from qcore.network.examples import example_project
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
 from qcore.network.notes.clashes import clash_notes, clashes
-from qcore.network.opening import open_network
 from qcore.views.hasse import diagram
 from qcore.views.markup import html
 from qcore.views.tables import cpt

@@ -7,7 +7,7 @@ import qcore
 from qcore.analysis.monotonicity import mending, orders
 from qcore.analysis.monotonicity.implied import Implied, implied_signs, table_signs
 from qcore.network import edits
-from qcore.network.imported import read_network
+from qcore.network.loading.imported import read_network
 from tests.io.networks.ponds import pond
 from tests.networks import example
 

@@ -8,7 +8,7 @@ import qcore
 from qcore import Cuts, Judgement, Levels, Mdl, Quantiles
 from qcore.cache import Cache
 from qcore.network import edits
-from qcore.network.opening import open_network
+from qcore.network.loading.opening import open_network
 from qcore.project.datafile import DataFile
 from qcore.project.project import Project
 

@@ -9,9 +9,9 @@ import qcore
 from qcore import QcoreError
 from qcore.network import edits
 from qcore.network.edits import panel
+from qcore.network.loading.opening import open_network
 from qcore.network.notes import clashes
 from qcore.network.notes.findings import findings
-from qcore.network.opening import open_network
 from qcore.network.panel.numbers import panel_rows
 from qcore.network.panel.votes import tallies
 from qcore.project import document

@@ -11,9 +11,9 @@ from qcore.analysis.sign_tests import verdicts
 from qcore.analysis.validation.experiment import Experiment
 from qcore.cache import Cache
 from qcore.network import edits
-from qcore.network.examples import example_project
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
 from qcore.network.notes.findings import findings
-from qcore.network.opening import open_network
 from qcore.notes import Severity
 from qcore.views.attention import signs
 from qcore.views.attention.gather import attention

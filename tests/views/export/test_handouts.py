@@ -9,9 +9,9 @@ import pytest
 
 import qcore
 from qcore.network import edits
-from qcore.network.examples import example_project
-from qcore.network.imported import open_file
-from qcore.network.opening import open_network
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.imported import open_file
+from qcore.network.loading.opening import open_network
 from qcore.project import document
 from qcore.project.datafile import DataFile
 from qcore.project.project import Project

@@ -9,8 +9,8 @@ import pandas as pd
 import qcore
 from qcore.cache import Cache
 from qcore.network import edits
-from qcore.network.examples import example_project
-from qcore.network.opening import open_network
+from qcore.network.loading.examples import example_project
+from qcore.network.loading.opening import open_network
 from qcore.views.attention.gather import attention
 from tests.benchmarks.waits_jobs import mended
 from tests.networks import example

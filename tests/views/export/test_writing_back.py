@@ -14,9 +14,9 @@ from qcore.discretise.rules import Levels
 from qcore.estimators import METHODS
 from qcore.io.networks.formats import FORMATS
 from qcore.network import edits
-from qcore.network.imported import open_file
-from qcore.network.opening import open_network
-from qcore.network.original import original_file
+from qcore.network.loading.imported import open_file
+from qcore.network.loading.opening import open_network
+from qcore.network.loading.original import original_file
 from qcore.project import document
 from qcore.views.export.network_file import export
 from tests.io.networks.ponds import SHADE, pond

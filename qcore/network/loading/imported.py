@@ -14,9 +14,9 @@ from qcore.io.source import Source, source_bytes
 from qcore.io.tables.table import Table
 from qcore.network import attach, edits
 from qcore.network.family import Family
-from qcore.network.fitting import as_arrow, as_table
+from qcore.network.loading.fitting import as_arrow, as_table
+from qcore.network.loading.original import experience, project_of
 from qcore.network.network import Network, check_network, check_nodes
-from qcore.network.original import experience, project_of
 from qcore.notes import quoted
 from qcore.project.datafile import DataFile
 from qcore.project.priors import DEFAULT_WORTH, MAX_WORTH, ElicitedPrior

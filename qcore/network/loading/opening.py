@@ -10,8 +10,8 @@ from qcore.io.tables.read import read_with, source_bytes
 from qcore.io.tables.table import ReadOptions, Table
 from qcore.network.attach import attach, leftovers
 from qcore.network.edits import remark
+from qcore.network.loading.upgrade import upgraded
 from qcore.network.network import Network
-from qcore.network.upgrade import upgraded
 from qcore.project.datafile import DataFile
 from qcore.project.document import load
 from qcore.project.project import Project
