@@ -44,10 +44,14 @@ def python(source, *arguments):
 
 
 def job(source, name):
-    _, done = python(source, "-P", JOBS, name, data_folder())
-    if done.returncode:
-        sys.exit(done.stderr)
-    return json.loads(done.stdout)
+    """A job's result. One that is short, and so noisy, gives the best of five runs."""
+    results = []
+    while len(results) < 5 and all(result["all"] < 4 for result in results):
+        _, done = python(source, "-P", JOBS, name, data_folder())
+        if done.returncode:
+            sys.exit(done.stderr)
+        results.append(json.loads(done.stdout))
+    return min(results, key=lambda result: result["all"])
 
 
 def log_loss(sources):

@@ -156,8 +156,11 @@ def test_a_sign_asks_for_the_order_that_it_needs_and_shows_the_guess_that_it_res
     expect(me.sentences()).to_have_count(1)
 
     me.draw("arm", "harvest")
-    guess = side(me).get_by_role("status").filter(has_text="placebo")
-    expect(guess).to_be_in_viewport()
+    expect(me.page.locator(".node.guessed")).to_have_attribute("data-name", "arm")
+    listed = me.page.get_by_role("button", name="attention")
+    listed.click()
+    expect(me.page.get_by_test_id("stPopoverBody")).to_contain_text("placebo")
+    listed.click()
 
     find = me.page.get_by_label("Find a variable")
     find.fill("item 199")
