@@ -13,12 +13,14 @@ import sys
 import threading
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Generic, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
 P = ParamSpec("P")
+S = TypeVar("S")
 T = TypeVar("T")
 
 _ENTRY_OVERHEAD = 2_000
@@ -164,6 +166,22 @@ class remembered(Generic[P, T]):
     def _place(self, args: tuple[Any, ...], named: Mapping[str, Any]) -> tuple[Cache, Hashable]:
         memo = args[0] if isinstance(args[0], Cache) else args[0].memo
         return memo, (self._function, key_of(args), key_of(named))
+
+
+def once_each(function: Callable[[S], T]) -> Callable[[S], T]:
+    """Decorate a function of one immutable object, whose result is then kept while that lives.
+
+    It spares the work of a key. The result must not refer to the object, or neither is ever freed.
+    """
+    results: WeakKeyDictionary[S, T] = WeakKeyDictionary()
+
+    @functools.wraps(function)
+    def kept(subject: S) -> T:
+        if subject not in results:
+            results[subject] = function(subject)
+        return results[subject]
+
+    return kept
 
 
 derived = Cache()

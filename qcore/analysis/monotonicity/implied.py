@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from qcore.cache import Cache, remembered
+from qcore.cache import Cache, once_each, remembered
 from qcore.estimators import TOLERANCE, cover_edges, estimate_judged, reversals
 from qcore.network.family import Family
 from qcore.network.network import Network, check_network
@@ -148,6 +148,7 @@ def table_signs(network: Network) -> pd.DataFrame:
     return pd.DataFrame(list(lines.values()), index, ["sign", "reversal", "rows", "direction"])
 
 
+@once_each
 def implied_signs(network: Network) -> Mapping[tuple[str, str], Implied]:
     """What each imported table says of its arrows, by (parent, child). Data play no part."""
     found: dict[tuple[str, str], Implied] = {}

@@ -6,9 +6,8 @@ The kinds of `findings` are "upgrade", "absent", "weight", "levels", "guessed cu
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from weakref import WeakKeyDictionary
 
-from qcore.cache import remembered
+from qcore.cache import once_each, remembered
 from qcore.discretise.labels import count_text
 from qcore.discretise.rules import Levels, Mdl
 from qcore.errors import QcoreError
@@ -23,8 +22,6 @@ from qcore.network.weights import effective, look_like_sampling, noun
 from qcore.notes import Note, Severity, counted, quote, quoted
 from qcore.project.project import VERSION
 
-_found: WeakKeyDictionary[Network, tuple[Note, ...]] = WeakKeyDictionary()
-
 
 def all_notes(network: Network) -> tuple[str, ...]:
     """The notes on the file and on the network's own columns, the findings, and the tables'."""
@@ -35,13 +32,12 @@ def all_notes(network: Network) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*remarks(network), *read, *found, *_on_tables(network)]))
 
 
+@once_each
 def findings(network: Network) -> tuple[Note, ...]:
     """The decisions that do not fit the data as they are, each with what happens instead."""
-    if network not in _found:
-        on_data = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows
-        parts = *on_data, _on_priors, _on_clashes, vote_notes
-        _found[network] = tuple(note for part in parts for note in part(network))
-    return _found[network]
+    on_data = _on_upgrade, _on_absent, _on_weights, _on_rules, _on_arrows
+    parts = *on_data, _on_priors, _on_clashes, vote_notes
+    return tuple(note for part in parts for note in part(network))
 
 
 def reading_notes(network: Network) -> list[Note]:
