@@ -59,10 +59,10 @@ def summary(session: Session) -> None:
     elif alike := orders.unchecked_orders(network):
         titles = [checks.title(network, name) for names in alike.values() for name in names]
         widgets.caption(
-            f"The order of {counted(len(titles), 'variable')} is still unchecked, so their signs "
-            f"may read backwards: {quoted(titles, 2)}."
+            f"The order of {counted(len(titles), 'variable')} is still unchecked, so a sign may "
+            f"read backwards: {quoted(titles, 2)}."
         )
-        st.button("Check their order", on_click=session.view.update, kwargs={"panel": "levels"})
+        st.button("Check the order", on_click=session.view.update, kwargs={"panel": "levels"})
     if signs := mending.adoptable(network):
         st.button(
             f"Adopt {counted(len(signs), 'implied sign')}",
