@@ -105,7 +105,7 @@ def _read_mixed(values: pd.Series, notation: Notation) -> tuple[np.ndarray, np.n
     """Read each distinct value once. The texts are read together, as they may settle a mark."""
     try:
         codes, uniques = pd.factorize(values)
-    except TypeError:  # a list or the like, which is refused as its text is
+    except (TypeError, OverflowError):  # a list or a vast integer, which is refused as its text is
         codes, uniques = pd.factorize(values.map(str, na_action="ignore"))
     distinct = list(np.asarray(uniques) if uniques.dtype.kind == "f" else uniques.tolist())
     if notation.compact:

@@ -176,7 +176,7 @@ def test_the_periods_of_stata_are_dates():
     frame = pd.DataFrame({"tm": starts, "tq": starts, "th": starts, "tw": weeks})
     data = written(frame.to_stata, convert_dates={name: name for name in frame}, write_index=False)
     table = read(data)
-    pd.testing.assert_frame_equal(table.frame, frame, check_dtype=False)
+    pd.testing.assert_frame_equal(table.frame, frame.astype("datetime64[us]"))
     assert noted(table, "“tm”, “tq”, “th” and “tw”", "on which they start")
     assert values(read(data, kinds={"tq": "number"}), "tq") == [236, -6, None]
 
@@ -187,7 +187,7 @@ def test_the_periods_of_parquet_are_dates():
     frame = pd.DataFrame({unit: days.to_period(unit) for unit in units})
     table = read(written(frame.to_parquet))
     starts = frame.apply(lambda periods: periods.dt.start_time)
-    pd.testing.assert_frame_equal(table.frame, starts, check_dtype=False)
+    pd.testing.assert_frame_equal(table.frame, starts.astype("datetime64[us]"))
 
 
 @pytest.mark.parametrize("label", ["", "A label for the file"])
