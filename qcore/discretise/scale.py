@@ -13,7 +13,7 @@ from qcore.discretise.cuts import bin_codes
 from qcore.discretise.labels import bin_labels, typed_value, value_text
 from qcore.discretise.rules import Cuts, Levels, Rule
 from qcore.errors import QcoreError
-from qcore.io.tables.notation import Notation, read_values
+from qcore.io.tables.notation import Notation, factorized, read_values
 from qcore.io.tables.order.levels import level_key
 from qcore.io.tables.table import Kind
 from qcore.notes import quoted
@@ -98,10 +98,10 @@ class Scale:
             if self.bounds != (-inf, inf):
                 codes[(numbers < self.bounds[0]) | (numbers > self.bounds[1])] = UNKNOWN
             if refused.any():
-                index, texts = pd.factorize(values[refused])
+                index, texts = factorized(values[refused])
                 codes[refused] = np.array([self._named(_text(t)) for t in texts], np.int8)[index]
             return codes
-        index, distinct = pd.factorize(values)
+        index, distinct = factorized(values)
         found = [self._named(_text(value)) for value in distinct]
         if self.kind != "words":
             numbers, refused = read_values(pd.Series(distinct), self.notation)

@@ -64,13 +64,15 @@ def test_whatever_the_columns_of_the_target_hold_plays_no_part():
     assert result.notes == ()
 
 
-def test_a_value_that_nothing_can_read_costs_only_its_own_row():
-    data = pd.DataFrame({"Water quality": pd.Series([10**400, 1], dtype=object)})
-    network = qcore.fit(
-        FIELD.assign(Frogs=["few"] * 20 + ["many"] * 20), [("water quality", "+", "Frogs")]
-    )
-    problems = qcore.predict(network, data, "Frogs").problems
-    assert [bool(problem) for problem in problems] == [True, False]
+@pytest.mark.parametrize("unreadable", [10**400, ["a"], {"a": 1}], ids=["vast", "list", "dict"])
+@pytest.mark.parametrize("values", [range(40), [1, 1, 2, 3] * 10, ["poor", "good"] * 20])
+def test_a_value_that_nothing_can_read_costs_only_its_own_row(unreadable, values):
+    frame = pd.DataFrame({"water quality": values, "Frogs": ["few"] * 20 + ["many"] * 20})
+    network = qcore.fit(frame, [("water quality", "+", "Frogs")])
+    data = pd.DataFrame({"Water quality": pd.Series([unreadable, values[1]], dtype=object)})
+    result, alone = (qcore.predict(network, rows, "Frogs") for rows in (data, frame[1:2]))
+    assert [bool(problem) for problem in result.problems] == [True, False]
+    pd.testing.assert_frame_equal(result.probabilities[1:], alone.probabilities)
 
 
 def test_it_says_so_when_no_row_has_a_usable_value():

@@ -101,12 +101,18 @@ def as_floats(values: pd.Series) -> np.ndarray:
     return widened(values.to_numpy(dtype if narrow else float, na_value=np.nan))
 
 
-def _read_mixed(values: pd.Series, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
-    """Read each distinct value once. The texts are read together, as they may settle a mark."""
+def factorized(values: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """As `pd.factorize`, but by their text if it cannot take some value: a list, a vast integer."""
     try:
         codes, uniques = pd.factorize(values)
-    except (TypeError, OverflowError):  # a list or a vast integer, which is refused as its text is
+    except (TypeError, OverflowError):
         codes, uniques = pd.factorize(values.map(str, na_action="ignore"))
+    return codes, uniques
+
+
+def _read_mixed(values: pd.Series, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
+    """Read each distinct value once. The texts are read together, as they may settle a mark."""
+    codes, uniques = factorized(values)
     distinct = list(np.asarray(uniques) if uniques.dtype.kind == "f" else uniques.tolist())
     if notation.compact:
         distinct = [spell_number(v) if isinstance(v, int | float) else v for v in distinct]
