@@ -68,7 +68,8 @@ def match_cases(
         if isinstance(data, bytes):
             plain = read_with(data, given, advice=False)
         else:
-            frame = pd.DataFrame({h: _column(table.frame, h).array for h in unsettled})
+            rows = table.frame.reset_index(drop=True)
+            frame = pd.DataFrame({header: _column(rows, header) for header in unsettled})
             try:
                 plain = table_of(replace(table, frame=frame))
             except QcoreError:  # a value that nothing can read stays unknown, and is reported
