@@ -19,6 +19,7 @@ from tests.benchmarks.measuring import duration, print_header, print_row, timed
 _RUN = """
 import json, sys, time
 import pandas, qcore
+from qcore import fit, read_table  # which loads their modules
 def peak():
     return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
 base, start = peak(), time.perf_counter()
